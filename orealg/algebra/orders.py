@@ -1,0 +1,169 @@
+"""Monomial orders. Each is resolved to a matrix, whose rows are weights that are compared in turn (Robbiano 1985).
+
+In the algebras here, commuting two factors adds only divisors of the leading monomial. So an order is admissible
+exactly if it is a well-order, and that means that no weight is negative.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from operator import mul
+from typing import TypeAlias
+
+import sympy as sp
+
+from orealg.algebra.generators import Generator
+from orealg.algebra.ring import OrePolynomial, OreRing
+from orealg.arithmetic import polynomials as poly
+from orealg.arithmetic.conversion import exact
+from orealg.arithmetic.factoring import primitive_scale
+from orealg.arithmetic.field import RationalFunction
+from orealg.arithmetic.polynomials import Monomial
+from orealg.errors import InvalidInput
+
+Matrix = tuple[tuple[int, ...], ...]
+Name: TypeAlias = str | sp.Symbol | Generator
+
+_KINDS = ("lex", "deglex", "degrevlex")
+
+
+@dataclass(frozen=True)
+class _Block:
+    kind: str
+    ranking: tuple[str, ...]
+    weights: tuple[tuple[str, int], ...]
+
+    def rows(self, names: Sequence[str]) -> list[dict[str, int]]:
+        if self.kind == "degrevlex":
+            # With the degree equal, less of the last variable is more of all the others.
+            ties = [dict.fromkeys(names[:i], 1) for i in range(len(names), 0, -1)]
+        else:
+            ties = [dict.fromkeys(names, 1)] * (self.kind == "deglex") + [{name: 1} for name in names]
+        return [dict(self.weights), *ties]
+
+
+class MonomialOrder:
+    """An order on the monomials in the generators and the polynomial variables.
+
+    `kind` is "lex", "deglex" or "degrevlex". `ranking` lists names, symbols or generators, greatest first; those that
+    it leaves out follow as the algebra lists them, generators before variables. `weights` are compared before all else.
+
+    >>> MonomialOrder("degrevlex", ranking=["Dx", "x"], weights={"x": 1})
+    MonomialOrder('degrevlex', ranking=['Dx', 'x'], weights={'x': 1})
+    """
+
+    def __init__(
+        self, kind: str, *, ranking: Iterable[Name] | None = None, weights: Mapping[Name, object] | None = None
+    ) -> None:
+        if kind not in _KINDS:
+            raise InvalidInput(f"unknown monomial order {kind!r}; choose one of {', '.join(_KINDS)}")
+        if (
+            isinstance(ranking, str)
+            or not isinstance(ranking or (), Iterable)
+            or not isinstance(weights or {}, Mapping)
+        ):
+            raise InvalidInput("the ranking must be a list of names, and the weights a dict from names to numbers")
+        self._blocks: tuple[_Block, ...] = (
+            _Block(kind, tuple(map(str, ranking or ())), _integer_weights(weights or {})),
+        )
+        self._check_ranking()
+
+    @classmethod
+    def block(cls, *orders: MonomialOrder) -> MonomialOrder:
+        """Compare by the first order on the names that it ranks, then by the second, and so on.
+
+        >>> MonomialOrder.block(MonomialOrder("lex", ranking=["x"]), MonomialOrder("degrevlex"))
+        MonomialOrder.block(MonomialOrder('lex', ranking=['x']), MonomialOrder('degrevlex'))
+        """
+        if not orders or not all(isinstance(order, MonomialOrder) for order in orders):
+            raise InvalidInput("a block order is made of one or more MonomialOrder objects")
+        result = cls("lex")
+        result._blocks = tuple(block for order in orders for block in order._blocks)
+        if not all(block.ranking for block in result._blocks[:-1]):
+            raise InvalidInput("every block but the last needs a ranking, which says what belongs to it")
+        result._check_ranking()
+        return result
+
+    @classmethod
+    def elimination(cls, *names: Name) -> MonomialOrder:
+        """An order in which a monomial with any of these exceeds every monomial without them.
+
+        >>> MonomialOrder.elimination("k")
+        MonomialOrder('degrevlex', ranking=['k'], weights={'k': 1})
+        """
+        return cls("degrevlex", ranking=names, weights=dict.fromkeys(names, 1))
+
+    def _check_ranking(self) -> None:
+        ranked = [name for block in self._blocks for name in block.ranking]
+        if twice := [name for name in ranked if ranked.count(name) > 1]:
+            raise InvalidInput(f"{twice[0]} is ranked twice")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, MonomialOrder) and self._blocks == other._blocks
+
+    def __hash__(self) -> int:
+        return hash(self._blocks)
+
+    def __repr__(self) -> str:
+        texts = []
+        for block in self._blocks:
+            options = {"ranking": list(block.ranking), "weights": dict(block.weights)}
+            texts.append(f"MonomialOrder({block.kind!r}{''.join(f', {k}={v}' for k, v in options.items() if v)})")
+        return texts[0] if len(texts) == 1 else f"MonomialOrder.block({', '.join(texts)})"
+
+
+def _integer_weights(weights: Mapping[Name, object]) -> tuple[tuple[str, int], ...]:
+    values = {str(name): exact(weight) for name, weight in weights.items()}
+    for name, weight in values.items():
+        if not weight.is_Rational:
+            raise InvalidInput(f"the weight of {name} must be a rational number, not {weight}")
+        if weight < 0:
+            raise InvalidInput(f"the order is not admissible: the weight {weight} puts {name} below 1")
+    scale = sp.ilcm(1, 1, *(weight.q for weight in values.values()))
+    return tuple((name, int(weight * scale)) for name, weight in values.items())
+
+
+def matrix(ring: OreRing, order: MonomialOrder | None = None) -> Matrix:
+    """The order, degrevlex by default, as rows of weights for `ring.names`."""
+    blocks, names = (order or MonomialOrder("degrevlex"))._blocks, ring.names
+    ranked = [name for block in blocks for name in block.ranking]
+    for name in (*ranked, *(name for block in blocks for name, _ in block.weights)):
+        if name not in names:
+            raise InvalidInput(
+                f"the monomials of this algebra consist of {', '.join(names)}, not of {name}; "
+                "a variable counts only if it is listed in `polynomial`"
+            )
+    rest = [name for name in names if name not in ranked]
+    rows = [row for block in blocks for row in block.rows([*block.ranking, *(rest if block is blocks[-1] else ())])]
+    dense = (tuple(row.get(name, 0) for name in names) for row in rows)
+    return tuple(dict.fromkeys(row for row in dense if any(row)))
+
+
+def key(order: Matrix, m: Monomial) -> tuple[int, ...]:
+    return tuple(sum(map(mul, row, m)) for row in order)
+
+
+def sorted_terms(p: OrePolynomial, order: Matrix) -> list[tuple[Monomial, RationalFunction]]:
+    """The terms, greatest first, with the polynomial variables counted among the monomials."""
+    field = p.ring.field
+    indices = [field.index[v] for v in p.ring.polynomial]
+    terms = list(p.terms.items())
+    if indices:
+        terms = [
+            ((*m, *e), field.fraction(part, c.den))
+            for m, c in terms
+            for e, part in poly.coefficients_in(c.num, indices).items()
+        ]
+    return sorted(terms, key=lambda term: key(order, term[0]), reverse=True)
+
+
+def normalizer(p: OrePolynomial, order: Matrix | None = None) -> RationalFunction:
+    """The unit of the coefficient field that leaves no denominators, no common factor and a positive leading term."""
+    if not p:
+        return p.ring.field.one
+    return primitive_scale([c for _, c in sorted_terms(p, order or matrix(p.ring))])
+
+
+def normalized(p: OrePolynomial, order: Matrix | None = None) -> OrePolynomial:
+    return normalizer(p, order) * p

@@ -1,0 +1,55 @@
+"""Operators as text that `parsing` reads back, and as LaTeX. Coefficients stand on the left, factored."""
+
+from collections.abc import Callable, Sequence
+
+import sympy as sp
+
+from orealg.algebra.generators import Generator
+from orealg.algebra.ring import OrePolynomial
+from orealg.arithmetic.field import RationalFunction
+
+#: Longer coefficients are printed as they are: nobody reads them, and factoring them takes time.
+_FACTORED_TERMS = 400
+
+_LETTERS = {"T": r"\theta", "F": r"\Delta"}
+
+
+def text(p: OrePolynomial) -> str:
+    def power(g: Generator, e: int) -> str:
+        return f"{g}**{e}" if e > 1 else str(g)
+
+    return _joined(p, sp.sstr, power, "*", "({})")
+
+
+def latex(p: OrePolynomial) -> str:
+    def power(g: Generator, e: int) -> str:
+        return f"{_LETTERS.get(g.prefix, g.prefix)}_{{{sp.latex(g.variable)}}}" + (f"^{{{e}}}" if e > 1 else "")
+
+    return _joined(p, sp.latex, power, " ", r"\left({}\right)")
+
+
+def readable(c: RationalFunction) -> sp.Expr:
+    return c.factored() if len(c.num) + len(c.den) <= _FACTORED_TERMS else c.as_expr()
+
+
+def _joined(
+    p: OrePolynomial, show: Callable[[sp.Expr], str], power: Callable[[Generator, int], str], times: str, group: str
+) -> str:
+    def degrevlex(m: Sequence[int]) -> tuple[int, ...]:
+        return -sum(m), *reversed(m)
+
+    result = ""
+    for m in sorted(p.terms, key=degrevlex):
+        c = p.terms[m]
+        negative = c.num.leading_coefficient() < 0
+        value = readable(-c if negative else c)
+        factors = [power(g, e) for g, e in zip(p.ring.generators, m, strict=True) if e]
+        if value != 1 or not factors:
+            factors.insert(0, group.format(show(value)) if value.is_Add and (factors or negative) else show(value))
+        term = times.join(factors)
+        if term.startswith("-"):
+            negative, term = not negative, term[1:]
+            if value.is_Add:
+                negative, term = False, group.format(show(value))
+        result += f" {'-' if negative else '+'} {term}" if result else f"{'-' * negative}{term}"
+    return result or "0"

@@ -1,0 +1,104 @@
+"""Greatest common divisors and factors of polynomials in one symbol, over the field of all other generators.
+
+Without algebraic generators FLINT does the work. With them, the gcd is Euclid's, and factors come from the factors of a
+squarefree norm (Trager 1976).
+"""
+
+from collections.abc import Sequence
+from itertools import count
+
+import sympy as sp
+from flint import fmpz_mpoly
+
+from orealg.arithmetic import dense
+from orealg.arithmetic import polynomials as poly
+from orealg.arithmetic.field import Field, RationalFunction, clear_denominators
+
+
+def monic(p: RationalFunction, x: sp.Symbol) -> RationalFunction:
+    return p / p.coefficients(x)[-1]
+
+
+def gcd(p: RationalFunction, q: RationalFunction, x: sp.Symbol) -> RationalFunction:
+    """The monic gcd of two polynomials in x that are not both zero."""
+    field = p.field
+    if not _is_algebraic(p) and not _is_algebraic(q):
+        return monic(field(p.num.gcd(q.num)), x)
+    return dense.evaluate(dense.gcd(p.coefficients(x), q.coefficients(x)), field.gen(x))
+
+
+def factor(p: RationalFunction, x: sp.Symbol) -> list[tuple[RationalFunction, int]]:
+    """The monic irreducible factors of a polynomial in x, with their multiplicities."""
+    field = p.field
+    coarse = [(field(f), e) for f, e in poly.factor(p.num)[1] if poly.degree(f, field.index[x]) > 0]
+    if not field.relations:
+        return [(monic(f, x), e) for f, e in coarse]
+    result: dict[RationalFunction, int] = {}
+    for f, multiplicity in coarse:
+        while f.degree(x) > 0:
+            repeated = gcd(f, f.derivative(x), x)
+            for part in _split(monic(f / repeated, x), x):
+                result[part] = result.get(part, 0) + multiplicity
+            f = repeated
+    return list(result.items())
+
+
+def _split(p: RationalFunction, x: sp.Symbol) -> list[RationalFunction]:
+    """The irreducible factors of a monic squarefree polynomial."""
+    field = p.field
+    if p.degree(x) == 1:
+        return [p]
+    roots = [field.gen(g) for g in field.generators[: len(field.relations)]]
+    for attempt in count(0 if _is_algebraic(p) else 1):
+        offset = sum((root * attempt ** (i + 1) for i, root in enumerate(roots)), field.zero)
+        moved = p.substitute({x: field.gen(x) + offset})
+        parts = [(field(f), e) for f, e in poly.factor(norm(field, moved.num))[1] if poly.degree(f, field.index[x]) > 0]
+        if all(e == 1 for _, e in parts):
+            break
+    if len(parts) == 1:
+        return [p]
+    return [gcd(moved, f, x).substitute({x: field.gen(x) - offset}) for f, _ in parts]
+
+
+def norm(field: Field, p: fmpz_mpoly) -> fmpz_mpoly:
+    """The product of all conjugates of p, up to its sign: a multiple of p that holds no algebraic generator."""
+    for i, relation in enumerate(field.relations):
+        p = field.reduce(relation.resultant(p, i))
+    return p
+
+
+def primitive_scale(elements: Sequence[RationalFunction], keep: Sequence[sp.Symbol] = ()) -> RationalFunction:
+    """The factor, free of the symbols `keep`, that makes the elements polynomials without a common factor.
+
+    The elements are polynomials in `keep`, and the first is not zero. Its leading coefficient becomes a positive
+    integer.
+    """
+    field = elements[0].field
+    kept = [field.index[s] for s in keep]
+    numerators, den = clear_denominators(elements)
+    parts = [c for p in numerators for _, c in sorted(poly.coefficients_in(p, kept).items(), reverse=True)]
+    common = poly.gcd(parts)
+    scale = field.fraction(den, common if parts[0].leading_coefficient() > 0 else -common)
+    if not any(_is_algebraic(e) for e in elements):
+        return scale
+    # A common factor may show only over the extension. Dividing by the first part makes the result canonical.
+    first = field(parts[0]).inverse()
+    numerators, extra = clear_denominators([field(c) * first for c in parts])
+    scale, reduced = field(den) * first * field(extra), [field(p) for p in numerators]
+    for x in field.generators[len(field.relations) :]:
+        if x.is_Symbol and len(field.dependents(x)) == 1 and reduced[0].has(x):
+            divisor = reduced[0]
+            for p in reduced[1:]:
+                divisor = gcd(divisor, p, x)
+            if divisor.has(x):
+                numerators, extra = clear_denominators([p / divisor for p in reduced])
+                common = poly.gcd(numerators)
+                scale, reduced = (
+                    scale / divisor * field.fraction(extra, common),
+                    [field(p / common) for p in numerators],
+                )
+    return scale
+
+
+def _is_algebraic(p: RationalFunction) -> bool:
+    return any(d > 0 for d in p.num.degrees()[: len(p.field.relations)])

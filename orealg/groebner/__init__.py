@@ -1,0 +1,1 @@
+"""Left Gröbner bases of ideals and modules, and what follows from them."""

@@ -1,0 +1,124 @@
+"""Gröbner bases of ideals and modules in terms of operators: normal forms, cofactors, elimination, intersection."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from orealg.algebra import orders
+from orealg.algebra.orders import Matrix
+from orealg.algebra.ring import OrePolynomial, OreRing
+from orealg.arithmetic.polynomials import Monomial
+from orealg.groebner.buchberger import buchberger
+from orealg.groebner.layout import Layout, Vector
+from orealg.groebner.reduction import Element, Reducer
+
+
+@dataclass(frozen=True)
+class GroebnerBasis:
+    """A reduced basis of a left ideal, normalised, in increasing order."""
+
+    ring: OreRing
+    order: Matrix
+    elements: tuple[OrePolynomial, ...]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return GroebnerBasis, (self.ring, self.order, self.elements)
+
+    @cached_property
+    def leading(self) -> tuple[Monomial, ...]:
+        return tuple(orders.sorted_terms(p, self.order)[0][0] for p in self.elements)
+
+    def over(self, ring: OreRing) -> GroebnerBasis:
+        """The same basis over a larger field."""
+        return self if ring == self.ring else GroebnerBasis(ring, self.order, tuple(map(ring, self.elements)))
+
+    def reduce(self, p: OrePolynomial) -> OrePolynomial:
+        """The normal form."""
+        return _divide(self._reducer, p)[0]
+
+    def divide(self, p: OrePolynomial) -> tuple[Vector, OrePolynomial]:
+        """Quotients q and the normal form r, with p = Σ q[i]·elements[i] + r."""
+        remainder, *quotients = _divide(self._divider, p)
+        return tuple(-q for q in quotients), remainder
+
+    @cached_property
+    def _reducer(self) -> Reducer:
+        return _reducer(Layout(self.ring, self.order, (1, 0)), [(p,) for p in self.elements])
+
+    @cached_property
+    def _divider(self) -> Reducer:
+        layout = Layout(self.ring, self.order, (1, *[0] * len(self.elements), 0))
+        return _reducer(layout, _tagged(self.ring, [(p,) for p in self.elements]))
+
+
+def _reducer(layout: Layout, vectors: Sequence[Vector]) -> Reducer:
+    reducer = Reducer(layout)
+    reducer.elements += [Element(layout, layout.with_unit_lead(layout.pack(v)), 0) for v in vectors]
+    return reducer
+
+
+def _divide(reducer: Reducer, p: OrePolynomial) -> list[OrePolynomial]:
+    # The last position starts as 1, so it ends as the factor that the fraction-free steps brought in.
+    layout, ring = reducer.layout, p.ring
+    start = layout.pack((p, *[ring.zero] * (len(layout.levels) - 2), ring.one))
+    *vector, factor = layout.unpack(reducer.reduce(start)[0])
+    (scale,) = factor.terms.values()
+    inverse = scale.inverse()
+    return [inverse * q for q in vector]
+
+
+def _tagged(ring: OreRing, vectors: Sequence[Vector]) -> list[Vector]:
+    """Each vector followed by a unit vector of its own, in which its cofactors gather."""
+    return [(*v, *(ring(int(i == j)) for j in range(len(vectors)))) for i, v in enumerate(vectors)]
+
+
+def groebner_basis(ring: OreRing, generators: Sequence[OrePolynomial], order: Matrix | None = None) -> GroebnerBasis:
+    order = orders.matrix(ring) if order is None else order
+    vectors = module_basis(ring, [(p,) for p in generators], order, (1,))
+    return GroebnerBasis(ring, order, tuple(orders.normalized(p, order) for (p,) in vectors))
+
+
+def position_over_term(rank: int) -> tuple[int, ...]:
+    """Levels for `module_basis`: a later position beats any monomial."""
+    return tuple(range(1, rank + 1))
+
+
+def term_over_position(rank: int) -> tuple[int, ...]:
+    """Levels for `module_basis`: a later position wins only between equal monomials."""
+    return (1,) * rank
+
+
+def module_basis(
+    ring: OreRing, vectors: Sequence[Vector], order: Matrix, levels: Sequence[int], *, cofactors: bool = False
+) -> list[Vector]:
+    """The reduced Gröbner basis of a left submodule, in increasing order, each vector up to a unit.
+
+    Terms are compared by the level of their position, by `order`, and by their position. Positions of level 0 are
+    carried along. With `cofactors`, each result is followed by the c with result = Σ c[i]·vectors[i].
+    """
+    if cofactors:
+        vectors, levels = _tagged(ring, vectors), (*levels, *[0] * len(vectors))
+    layout = Layout(ring, order, levels)
+    return [layout.unpack(p) for p in buchberger(layout, map(layout.pack, vectors))]
+
+
+def lift(ring: OreRing, generators: Sequence[OrePolynomial], p: OrePolynomial) -> list[OrePolynomial] | None:
+    """The c with p = Σ c[i]·generators[i], or None if p is not in the ideal."""
+    order = orders.matrix(ring)
+    vectors = module_basis(ring, [(g,) for g in generators], order, (1,), cofactors=True)
+    remainder, *cofactors = _divide(_reducer(Layout(ring, order, (1, *[0] * len(generators), 0)), vectors), p)
+    return None if any(c.is_nonzero() for c in remainder.terms.values()) else [-c for c in cofactors]
+
+
+def eliminate(basis: GroebnerBasis, names: Sequence[str]) -> list[OrePolynomial]:
+    """The elements that are free of these generators and polynomial variables, for an order that eliminates them."""
+    indices = [basis.ring.names.index(name) for name in names]
+    return [p for p, lead in zip(basis.elements, basis.leading, strict=True) if not any(lead[i] for i in indices)]
+
+
+def intersection(ring: OreRing, first: Sequence[OrePolynomial], second: Sequence[OrePolynomial]) -> list[OrePolynomial]:
+    """Generators of the intersection of two ideals: the f with (f, 0) in the span of the (p, p) and the (0, q)."""
+    vectors = [(p, p) for p in first] + [(ring.zero, q) for q in second]
+    return [p for p, rest in module_basis(ring, vectors, orders.matrix(ring), position_over_term(2)) if not rest]
