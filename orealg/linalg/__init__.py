@@ -1,5 +1,5 @@
 """Linear algebra over the fields of `arithmetic`. Vectors are sparse: dictionaries without zero entries."""
 
-from orealg.linalg.dependence import Dependences, Vector, nullspace
+from orealg.linalg.dependence import Dependences, Vector, nullspace, probable_dependents
 
-__all__ = ["Dependences", "Vector", "nullspace"]
+__all__ = ["Dependences", "Vector", "nullspace", "probable_dependents"]
