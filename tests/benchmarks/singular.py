@@ -1,0 +1,80 @@
+"""Singular's `slimgb` on a left ideal in derivatives and shifts, as a peer and as an oracle.
+
+Singular has no coefficient field on which an operator acts. Such variables go into a last block of the order, and
+the result is then a Gröbner basis over the field too, though not a reduced one.
+"""
+
+import math
+import shutil
+import subprocess
+from operator import le
+
+import sympy as sp
+
+from orealg import Der, Shift
+
+#: The largest characteristic in which Singular allows parameters.
+_PRIME = 536870909
+_KINDS = {"lex": "lp", "deglex": "Dp", "degrevlex": "dp"}
+
+installed = shutil.which("Singular") is not None
+
+
+def seconds(system, limit):
+    """The CPU time of the call alone, over Q."""
+    if not installed:
+        return None
+    timed = 'system("--ticks-per-sec", 1000); int start = timer; ideal G = slimgb(I); print(timer - start);'
+    try:
+        return int(_run(system, 0, timed, limit)) / 1000
+    except subprocess.TimeoutExpired:
+        return math.inf
+
+
+def leading_monomials(system, extra=()):
+    """The minimal leading exponents of the ideal with some extra generators, modulo a prime, in the system's ranking."""
+    commands = "ideal G = slimgb(I);"
+    if extra:
+        commands += f"ideal J = reduce({_ideal(extra)}, G); if (size(J) > 0) {{ G = slimgb(G + J); }}"
+    commands += "for (int i = 1; i <= size(G); i++) { print(string(leadexp(G[i]))); }"
+    lines = _run(system, _PRIME, commands, None).split()
+    leads = {tuple(map(int, line.split(",")))[: len(system.ranking)] for line in lines}
+    return {m for m in leads if not any(other != m and all(map(le, other, m)) for other in leads)}
+
+
+def _run(system, characteristic, commands, limit):
+    script = f"{_ring(system, characteristic)}\nideal I = {_ideal(system.generators)};\n{commands}\nquit;\n"
+    command = ["Singular", "-q", "--no-rc", "--no-warn"]
+    output = subprocess.run(command, input=script, capture_output=True, text=True, timeout=limit, check=True).stdout
+    assert "?" not in output, output
+    return output
+
+
+def _ring(system, characteristic):
+    algebra = system.algebra
+    rational = [g.variable.name for g in algebra.generators if g.variable not in algebra.polynomial]
+    names = [*system.ranking, *rational]
+    blocks = [f"a({', '.join(str(int(name in system.eliminated)) for name in system.ranking)})"] * bool(
+        system.eliminated
+    )
+    blocks += [f"{_KINDS[system.kind]}({len(system.ranking)})", *[f"dp({len(rational)})"] * bool(rational)]
+    field = ", ".join(map(str, (characteristic, *algebra.parameters)))
+    lines = [f"ring R = ({field}), ({', '.join(names)}), ({', '.join(blocks)});", "matrix D[nvars(R)][nvars(R)];"]
+    for g in algebra.generators:
+        i, j = names.index(str(g)) + 1, names.index(g.variable.name) + 1
+        commutator = {Der: "1", Shift: str(g)}[type(g)]
+        lines.append(f"D[{i}, {j}] = -{commutator};" if i < j else f"D[{j}, {i}] = {commutator};")
+    return "\n".join([*lines, "def A = nc_algebra(1, D); setring A; option(redSB); option(redTail);"])
+
+
+def _ideal(operators):
+    return f"ideal({', '.join(map(_polynomial, operators))})"
+
+
+def _polynomial(operator):
+    terms = (
+        f"({sp.sstr(c, order='none')})"
+        + "".join(f"*{g}^{e}" for g, e in zip(operator.algebra.generators, m, strict=True) if e)
+        for m, c in operator.normalized().terms().items()
+    )
+    return " + ".join(terms)
