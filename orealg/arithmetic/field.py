@@ -104,6 +104,17 @@ class Field:
         moved = (tuple(poly.terms(r.project_to_context(target, mapping=mapping))) for r in self.relations)
         return _field(generators, (*first, *moved))
 
+    def without(self, dropped: Iterable[sp.Expr]) -> Field | None:
+        """The subfield of the other generators; None if one of their minimal polynomials needs a dropped one."""
+        gone = {self.index[g] for g in dropped}
+        kept = [r for i, r in enumerate(self.relations) if i not in gone]
+        if any(r.degrees()[i] > 0 for r in kept for i in gone):
+            return None
+        generators = tuple(g for i, g in enumerate(self.generators) if i not in gone)
+        mapping: dict[Any, Any] = {self.index[g]: i for i, g in enumerate(generators)}
+        target = poly.context(len(generators))
+        return _field(generators, tuple(tuple(poly.terms(r.project_to_context(target, mapping=mapping))) for r in kept))
+
     def dependents(self, symbol: sp.Symbol) -> tuple[int, ...]:
         """The indices of the generators that vary with a symbol."""
         return self._dependents.get(symbol, ())
@@ -328,6 +339,25 @@ class RationalFunction:
         assert poly.degree(self.den, i) == 0
         return [self.field.fraction(c, self.den) for c in poly.coefficients(self.num, i)]
 
+    def over(self, subfield: Field) -> dict[poly.Monomial, RationalFunction]:
+        """The coefficients in a subfield of the monomials in the other generators, which the denominator must lack."""
+        embedding = _embedding(subfield, self.field)
+        assert embedding is not None
+        back = {j: i for i, j in embedding.items()}
+        others = [i for i in range(len(self.field.generators)) if i not in back]
+        assert not any(self.den.degrees()[i] > 0 for i in others)
+        den = self.den.project_to_context(subfield.context, mapping=back)
+        parts = poly.coefficients_in(self.num, others).items()
+        return {m: subfield.fraction(c.project_to_context(subfield.context, mapping=back), den) for m, c in parts}
+
+    def within(self, subfield: Field) -> RationalFunction:
+        """The same element, in a subfield in which it is known to lie."""
+        if subfield is self.field or not self:
+            return self if self else subfield.zero
+        ((monomial, c),) = self.over(subfield).items()
+        assert not any(monomial)
+        return c
+
     def shift(self, symbol: sp.Symbol, step: int = 1) -> RationalFunction:
         i = self.field.index[symbol]
         return RationalFunction(self.field, poly.shift(self.num, i, step), poly.shift(self.den, i, step))
@@ -358,9 +388,13 @@ class RationalFunction:
         field = self.field
         for value in values.values():
             field = value.field if isinstance(value, RationalFunction) and value.field.contains(field) else field
-        own = field(self)
-        images = {field.index[s]: field(value) for s, value in values.items()}
-        return _at(own.num, images, field) / _at(own.den, images, field)
+        return self.image(field, [field(values[g]) if g in values else field.gen(g) for g in self.field.generators])
+
+    def image(self, target: Field, values: Sequence[RationalFunction]) -> RationalFunction:
+        """The value where the generators take these values in another field. A pole is a ZeroDivisionError."""
+        num, above = _cleared(self.num, values, target)
+        den, below = _cleared(self.den, values, target)
+        return target(num * below) / target(den * above)
 
     def as_expr(self) -> sp.Expr:
         return self.field.expression(self.num) / self.field.expression(self.den)
@@ -389,14 +423,18 @@ def _root_derivative(field: Field, root: int, symbol: sp.Symbol) -> RationalFunc
     return -along / field(field.relations[root].derivative(root))
 
 
-def _at(p: fmpz_mpoly, images: Mapping[int, RationalFunction], field: Field) -> RationalFunction:
-    if all(value.den.is_one() for value in images.values()):
-        if all(value.num.is_constant() for value in images.values()):
-            return field(p.subs({i: value.num.leading_coefficient() for i, value in images.items()}))
-        return field(p.compose(*(images[i].num if i in images else g for i, g in enumerate(field.context.gens()))))
-    (i, value), *rest = images.items()
-    parts = [_at(c, dict(rest), field) for c in poly.coefficients(p, i)]
-    return dense.evaluate(parts, value) if parts else field.zero
+def _cleared(p: fmpz_mpoly, values: Sequence[RationalFunction], target: Field) -> tuple[fmpz_mpoly, fmpz_mpoly]:
+    """p at the values, as a numerator and a denominator."""
+    if p.is_constant():
+        return target.context.constant(p.leading_coefficient() if p else 0), target.unit
+    degrees = p.degrees()
+    fractional = [i for i, value in enumerate(values) if degrees[i] > 0 and not value.den.is_one()]
+    numerators = [value.num for value in values]
+    result = target.context.constant(0)
+    for m, c in poly.coefficients_in(p, fractional).items():
+        powers = (values[i].num ** e * values[i].den ** int(degrees[i] - e) for i, e in zip(fractional, m, strict=True))
+        result += prod(powers, start=c.compose(*numerators, ctx=target.context))
+    return result, prod((values[i].den ** int(degrees[i]) for i in fractional), start=target.unit)
 
 
 def clear_denominators(elements: Sequence[RationalFunction]) -> tuple[list[fmpz_mpoly], fmpz_mpoly]:
