@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from orealg.algebra import morphisms
+from orealg.algebra.generators import Generator
 from orealg.algebra.ring import OrePolynomial, OreRing, step
 from orealg.arithmetic.field import RationalFunction
 from orealg.arithmetic.polynomials import Monomial
@@ -23,6 +26,11 @@ def combination(terms: Iterable[tuple[RationalFunction | int, Vector]]) -> dict[
             product = c if type(factor) is int and factor == 1 else c * factor
             result[key] = result[key] + product if key in result else product
     return {key: c for key, c in result.items() if c}
+
+
+def standard_ring(ring: OreRing) -> OreRing:
+    """The same algebra, with `Der` for `Euler` and `Shift` for `Delta`."""
+    return replace(ring, generators=tuple(dict.fromkeys(map(morphisms.standard, ring.generators))))
 
 
 class Module:
@@ -60,6 +68,15 @@ class Module:
         indices = [self.ring.generators.index(g) for g in p.ring.generators]
         images = p.images(vector, lambda i, v: self.act(indices[i], v))
         return combination((c, images[m]) for m, c in p.terms.items())
+
+    def rewritten(self, generators: Iterable[Generator] | None = None) -> Module:
+        """The same module under other generators of its algebra, by default the standard ones."""
+        own = self.ring
+        ring = standard_ring(own) if generators is None else replace(own, generators=tuple(generators))
+        if ring == own:
+            return self
+        images = [morphisms.rewritten(ring.gen(g), own) for g in ring.generators]
+        return Module(ring, lambda i, key: self.apply(images[i], {key: own.field.one}))
 
     def span(self, vectors: Iterable[Vector], indices: Iterable[int] | None = None) -> list[Any]:
         """The basis vectors that the generators with these indices reach from the vectors."""
