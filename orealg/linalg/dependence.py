@@ -1,13 +1,20 @@
-"""Linear dependences among vectors of rational functions, by elimination over the field."""
+"""Linear dependences among vectors of rational functions.
 
-from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+An image proves independence, and shows which earlier columns a dependent one needs. Only that square system is solved.
+If its solution fails on the other rows, the image was unlucky, and another is taken.
+"""
 
-from orealg.arithmetic import polynomials as poly
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from flint import fmpq, fmpq_mat, fmpz_mpoly
+
 from orealg.arithmetic.field import Field, RationalFunction, clear_denominators
-from orealg.runtime import tick
+from orealg.linalg import elimination, kernel
+from orealg.linalg.image import Image, Vector, pivots
+from orealg.runtime import randomness
 
-Vector = Mapping[Any, RationalFunction]
+Relation = dict[int, RationalFunction]
 
 
 class Dependences:
@@ -15,64 +22,116 @@ class Dependences:
 
     def __init__(self, field: Field) -> None:
         self.field = field
-        self._rows: list[tuple[Hashable, dict[Any, RationalFunction], dict[Any, RationalFunction]]] = []
+        self._kept: list[Vector] = []
+        self._rng = randomness()
+        self._image = Image.of(field, [], self._rng)
+        self._elimination: elimination.Elimination | None = None
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self._kept)
 
     def add(self, vector: Vector) -> list[RationalFunction] | None:
         """The c with vector = Σ c[i]·(i-th vector kept), exactly; or None, and then this vector is kept."""
-        rest, combination = dict(vector), {len(self): self.field.one}
-        for pivot, row, origin in self._rows:
-            tick()
-            if c := rest.get(pivot):
-                _subtract(rest, c, row)
-                _subtract(combination, c, origin)
-        if not rest:
-            return [-combination.get(i, self.field.zero) for i in range(len(self))]
-        pivot = min(rest, key=lambda key: len(rest[key].num) + len(rest[key].den))
-        scale = rest[pivot].inverse()
-        row, origin = ({key: c * scale for key, c in v.items()} for v in (rest, combination))
-        self._rows.append((pivot, row, origin))
-        return None
+        found = self._relation(vector)
+        return None if found is None else [self.field.fraction(p, -found[-1]) for p in found[:-1]]
 
     def relation(self, vector: Vector) -> list[RationalFunction] | None:
         """Like `add`, but coprime polynomials p with Σ p[i]·(i-th vector kept) + p[-1]·vector = 0 and p[-1] ≠ 0."""
-        combination = self.add(vector)
-        if combination is None:
-            return None
-        numerators, _ = clear_denominators([*(-c for c in combination), self.field.one])
-        common = poly.gcd(numerators)
-        return [self.field(p / common) for p in numerators]
+        found = self._relation(vector)
+        return None if found is None else [self.field(p) for p in found]
+
+    def _relation(self, vector: Vector) -> list[fmpz_mpoly] | None:
+        field, n, vector = self.field, len(self), _copied(self.field, vector)
+        if not self._elimination and elimination.is_needed(field, [vector]):
+            self._elimination = elimination.Elimination(field, self._kept)
+        if self._elimination:
+            if (combination := self._elimination.add(vector)) is not None:
+                return clear_denominators([*(-c for c in combination), field.one])[0]
+        else:
+            columns, image = [*self._kept, vector], self._image.extended(vector)
+            while not image or image.rank <= n:
+                usable = image and pivots(image.echelon, image.rank) == list(range(n))
+                if image and usable and (found := _confirmed(field, columns, image, range(n), n)):
+                    return [found.get(j, field.zero.num) for j in range(n + 1)]
+                image = Image.of(field, columns, self._rng)
+            self._image = image
+        self._kept.append(vector)
+        return None
 
 
-def _subtract(target: dict[Any, RationalFunction], factor: RationalFunction, row: Vector) -> None:
-    for key, c in row.items():
-        if value := target.pop(key, 0) - factor * c:
-            target[key] = value
-
-
-def nullspace(
-    field: Field, columns: Sequence[Vector], *, start: int = 0, limit: int | None = None
-) -> list[dict[int, RationalFunction]]:
+def nullspace(field: Field, columns: Sequence[Vector], *, start: int = 0, limit: int | None = None) -> list[Relation]:
     """The relations Σ c[j]·columns[j] = 0, in reduced echelon form.
 
     There is one for each column j ≥ `start` that depends on those before it, with c[j] = 1, and otherwise supported on
     earlier columns that are independent of those before them. With `limit`, only the first so many.
+
+    Each relation is exact, and if there are fewer than `limit`, or no limit is set, it is proved that none is missing.
+    Only that proof may need the relations of columns before `start`. Otherwise a random image is believed as to which
+    of those columns are dependent, so that the relations are the first, and reduced, with high probability.
     """
-    dependences, kept, relations = Dependences(field), [], []
-    for j, column in enumerate(columns):
-        if len(relations) == limit:
-            break
-        combination = dependences.add(column)
-        if combination is None:
-            kept.append(j)
-        elif j >= start:
-            relations.append({**{i: -c for i, c in zip(kept, combination, strict=True) if c}, j: field.one})
-    return relations
+    columns = [_copied(field, column) for column in columns]
+    if elimination.is_needed(field, columns):
+        return list(islice((r for r in _by_elimination(field, columns) if max(r) >= start), limit))
+    if all(c.num.is_constant() and c.den.is_constant() for column in columns for c in column.values()):
+        return list(islice(_over_rationals(field, columns, start), limit))
+    rng = randomness()
+    while True:
+        image = Image.of(field, columns, rng)
+        independent = pivots(image.echelon, image.rank)
+        dependent = sorted(set(range(len(columns))).difference(independent))
+        wanted = [j for j in dependent if j >= start][:limit]
+        # A pivot is surely independent of the columns before it only if those without a pivot really are dependent.
+        to_prove = len(wanted) != limit and independent and independent[-1] >= start
+        relations = {}
+        for j in [j for j in dependent if to_prove and j < start] + wanted:
+            if not (found := _confirmed(field, columns, image, independent, j)):
+                break
+            relations[j] = found
+        else:
+            return [{i: field.fraction(p, relations[j][j]) for i, p in relations[j].items()} for j in wanted]
 
 
 def probable_dependents(field: Field, columns: Sequence[Vector]) -> list[int]:
-    """The indices of the columns that depend on earlier ones in one random image. Cheap, and no proof."""
-    dependences = Dependences(field)
-    return [j for j, column in enumerate(columns) if dependences.add(column) is not None]
+    """The indices of the columns that depend on earlier ones in one random image: cheap, for searches.
+
+    The columns that are not listed are proved independent of one another.
+    """
+    columns = [_copied(field, column) for column in columns]
+    if elimination.is_needed(field, columns):
+        return [max(r) for r in _by_elimination(field, columns)]
+    image = Image.of(field, columns, randomness())
+    return sorted(set(range(len(columns))).difference(pivots(image.echelon, image.rank)))
+
+
+def _copied(field: Field, vector: Vector) -> Vector:
+    return {key: c if c.field is field else field(c) for key, c in vector.items() if c}
+
+
+def _confirmed(
+    field: Field, columns: Sequence[Vector], image: Image, independent: Sequence[int], j: int
+) -> dict[int, fmpz_mpoly] | None:
+    """The exact relation that the image suggests for column j, or None if there is none."""
+    support = [k for i, k in enumerate(independent) if image.echelon[i, j]]
+    found = kernel.relation(field, [columns[k] for k in (*support, j)], image.independent_keys(columns, support))
+    return None if found is None else dict(zip((*support, j), found, strict=True))
+
+
+def _by_elimination(field: Field, columns: Sequence[Vector]) -> Iterator[Relation]:
+    echelon, kept = elimination.Elimination(field), []
+    for j, column in enumerate(columns):
+        if (combination := echelon.add(column)) is None:
+            kept.append(j)
+        else:
+            yield {**{i: -c for i, c in zip(kept, combination, strict=True) if c}, j: field.one}
+
+
+def _over_rationals(field: Field, columns: Sequence[Vector], start: int) -> Iterator[Relation]:
+    rows = {key: i for i, key in enumerate({key: None for column in columns for key in column})}
+    matrix = fmpq_mat(len(rows), len(columns))
+    for j, column in enumerate(columns):
+        for key, c in column.items():
+            matrix[rows[key], j] = fmpq(c.num.leading_coefficient(), c.den.leading_coefficient())
+    echelon, rank = matrix.rref()
+    independent = pivots(echelon, rank)
+    for j in sorted(set(range(start, len(columns))).difference(independent)):
+        yield {**{k: field(-echelon[i, j]) for i, k in enumerate(independent) if echelon[i, j]}, j: field.one}

@@ -1,0 +1,96 @@
+"""The kernel vector of an n × (n+1) matrix of integer polynomials, from its images modulo primes.
+
+An unlucky prime or point loses a monomial, so images are combined only with those of the same support. An image is
+known up to a factor. Lattice reduction finds the factor that makes a few coefficients small together (Bright and
+Storjohann 2011), with a modulus little longer than the answer; one coefficient alone would need twice its length.
+"""
+
+import random
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import compress, count
+from math import prod
+
+from flint import fmpz, fmpz_mat, fmpz_poly
+
+from orealg.arithmetic.polynomials import Monomial, context
+from orealg.linalg.fraction_free import Row, annihilates
+from orealg.linalg.interpolation import Residues, System, kernel_modulo
+from orealg.linalg.lines import ROOTS_OF_UNITY
+from orealg.runtime import randomness, tick
+
+#: With so many coefficients in the lattice, the modulus must be an eighth longer than they are.
+_SAMPLE = 8
+#: A number counts as small if chance would make it so once in 2^_MARGIN times.
+_MARGIN = 12
+
+
+def random_prime(rng: random.Random) -> int:
+    return _prime(rng.randrange(2**61 // ROOTS_OF_UNITY, 2**62 // ROOTS_OF_UNITY))
+
+
+@lru_cache(256)
+def _prime(start: int) -> int:
+    return next(p for p in count(start * ROOTS_OF_UNITY + 1, -ROOTS_OF_UNITY) if fmpz(p).is_prime())
+
+
+def by_images(rows: Sequence[Row], degrees: Sequence[int]) -> Row:
+    """The primitive kernel vector, checked. The first n columns are independent; `degrees` are those of the matrix."""
+    variables = sorted((v for v, d in enumerate(degrees) if d > 0), key=degrees.__getitem__)
+    system, rng = System.of(rows, variables), randomness()
+    guesses = tuple(2 * degrees[v] + 4 for v in variables)
+    groups: dict[object, dict[int, Residues]] = defaultdict(dict)
+    while True:
+        tick()
+        if image := kernel_modulo(system, random_prime(rng), rng.getrandbits(64), guesses):
+            guesses, group = image.degrees, groups[image.support]
+            group[image.prime] = image
+            if coefficients := _lifted(list(group.values()), rng):
+                vector = _polynomials(image, coefficients, len(rows) + 1, variables, len(degrees))
+                if annihilates(rows, vector):
+                    return vector
+
+
+def _polynomials(image: Residues, coefficients: list[fmpz], size: int, variables: Sequence[int], width: int) -> Row:
+    """The vector with the support of the image and these coefficients, in a context of `width` variables."""
+    entries: list[dict[Monomial, fmpz]] = [{} for _ in range(size)]
+    values, exponents = iter(coefficients), [0] * width
+    for monomial, flags in image.support:
+        for start in range(0, len(flags), size):
+            for v, e in zip(variables, (*monomial, start // size), strict=True):
+                exponents[v] = e
+            key = tuple(exponents)
+            for entry in compress(entries, flags[start : start + size]):
+                entry[key] = next(values)
+    return dict(enumerate(map(context(width).from_dict, entries)))
+
+
+def _lifted(images: list[Residues], rng: random.Random) -> list[fmpz] | None:
+    """Small coprime integers that are proportional to the values modulo each prime, if there seem to be any."""
+    modulus = prod(image.prime for image in images)
+    # Chinese remaindering with these weights also makes the last value 1.
+    weights = [(q := modulus // i.prime) * pow(q * i.values[-1], -1, i.prime) for i in images]
+    others = range(len(images[0].values) - 1)
+    sample, scale = rng.sample(others, min(_SAMPLE, len(others))), 1
+    while True:
+        tick()
+        residues = [sum(w * i.values[k] for w, i in zip(weights, images, strict=True)) % modulus for k in sample]
+        size = len(sample) + 1
+        lattice = fmpz_mat([[1, *residues], *([modulus * (i == j) for j in range(size)] for i in range(1, size))])
+        shortest = lattice.lll().tolist()[0]
+        if abs(shortest[0]) <= scale and len(sample) > _SAMPLE:
+            return None
+        if size > 1 and max(map(abs, shortest)) ** size << _MARGIN > modulus ** (size - 1):
+            return None
+        scale, half = int(abs(shortest[0])), fmpz(modulus // 2)
+        total = sum(
+            (fmpz_poly(i.values) * (w * scale % modulus) for w, i in zip(weights, images, strict=True)), fmpz_poly()
+        )
+        whole, bound = fmpz(modulus), half >> _MARGIN
+        values = [(c + half) % whole - half for c in total.coeffs()]
+        large = next((k for k, c in enumerate(values) if abs(c) > bound), None)
+        if large is None:
+            return values
+        # The sample had a common factor, or this value needs more primes.
+        sample.append(large)
