@@ -141,7 +141,7 @@ class FieldBuilder:
                 return sp.expand_func(expr.func(*expr.args))
             return _REWRITE_NUMBERS[expr.func](*expr.args) if expr.is_number else None
         if isinstance(expr, sp.log):
-            return sp.Add(*(e * sp.log(b) for b, e in _multiplicative_parts(expr.args[0])))
+            return sp.Add(*(e * sp.log(b) for b, e in multiplicative_parts(expr.args[0])))
         if isinstance(expr, sp.gamma):
             z = sp.expand(expr.args[0])
             if z != expr.args[0]:
@@ -176,13 +176,13 @@ class FieldBuilder:
                 raise LimitExceeded(f"the exponent {c} of {base} is beyond {LARGEST_EXPONENT}")
             if term == 1:
                 result *= self._rational_power(base, c)
-            elif base is sp.E and (plain := _plain_exponential(term, c)) is not None:
+            elif base is sp.E and (plain := plain_exponential(term, c)) is not None:
                 result *= self._convert(plain)
             elif base is sp.E and term.as_coefficient(sp.I) is not None:
                 angle = c * term / sp.I
                 result *= self._convert(sp.cos(angle) + sp.I * sp.sin(angle))
             else:
-                for b, e in _multiplicative_parts(base):
+                for b, e in multiplicative_parts(base):
                     result *= self._exponential(b, term, c) if e == 1 else self._power(b, e * c * term)
         return result
 
@@ -258,7 +258,7 @@ def _fineness(value: sp.Expr) -> tuple[object, ...]:
     return rest.as_content_primitive()[0], offset, sp.default_sort_key(value)
 
 
-def _plain_exponential(term: sp.Expr, c: sp.Rational) -> sp.Expr | None:
+def plain_exponential(term: sp.Expr, c: sp.Rational) -> sp.Expr | None:
     """exp(c·term) as a power of something else, if the term holds a logarithm."""
     for factor in sp.Mul.make_args(term):
         if isinstance(factor, sp.log):
@@ -266,7 +266,7 @@ def _plain_exponential(term: sp.Expr, c: sp.Rational) -> sp.Expr | None:
     return None
 
 
-def _multiplicative_parts(z: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
+def multiplicative_parts(z: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
     """Pairs (b, e) with log z = Σ e·log b on the principal branch: positive factors come out, numbers as primes."""
     content, primitive = z.as_content_primitive()
     parts = [(sp.Integer(p), sp.Integer(e)) for p, e in sp.factorrat(content, limit=2**20).items() if p != 1]
@@ -276,7 +276,7 @@ def _multiplicative_parts(z: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
         if not (base.is_positive and exponent.is_real):
             rest *= factor
         elif exponent != 1:
-            parts += [(b, e * exponent) for b, e in _multiplicative_parts(base)]
+            parts += [(b, e * exponent) for b, e in multiplicative_parts(base)]
         elif base != 1:
             parts.append((base, sp.S.One))
     return parts if rest == 1 else [*parts, (rest, sp.S.One)]

@@ -1,0 +1,110 @@
+"""From a SymPy expression to its form."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import sympy as sp
+
+from creative.annihilators import families, terms
+from creative.annihilators.families import Equations
+from creative.annihilators.forms import Form, Forms
+from creative.table import Call, Row, lookup
+from orealg.algebra.generators import Der, Generator
+
+#: Gives the equations of a sum or an integral in some generators. That takes telescoping, so a later layer provides it.
+Definite = Callable[[sp.Expr, Sequence[Generator]], Equations]
+
+#: A sum with constant bounds and at most this many terms is written out.
+_LONGEST = 100
+
+_WITH_POLES = (sp.tan, sp.cot, sp.sec, sp.csc, sp.tanh, sp.coth, sp.sech, sp.csch)
+
+
+class Reader(Forms):
+    """`given` has the rows of functions that are not in the table, by their SymPy class."""
+
+    def __init__(
+        self, generators: Sequence[Generator], definite: Definite | None = None, given: Mapping[type, Row] | None = None
+    ) -> None:
+        super().__init__(generators)
+        self._definite, self._given = definite, given or {}
+        self._forms: dict[sp.Expr, Form] = {}
+
+    def __call__(self, expr: sp.Expr) -> Form:
+        # Radicals that must become coefficients do so first, so that they are not taken for factors elsewhere.
+        self.builder.declare(expr.free_symbols)
+        self._adjoin_radicals(expr)
+        return self.read(expr)
+
+    def _adjoin_radicals(self, expr: sp.Expr) -> None:
+        if self.is_constant(expr) or isinstance(expr, sp.Sum | sp.Integral | sp.Product):
+            return
+        inner = expr.is_Function or (
+            expr.is_Pow and not (expr.exp.is_Integer and (expr.exp > 0 or not expr.base.is_Add))
+        )
+        for part in expr.args:
+            if inner and self.is_algebraic(part) and not self.is_algebraic(part, radicals=False):
+                self.element(part)
+            else:
+                self._adjoin_radicals(part)
+
+    def read(self, expr: sp.Expr) -> Form:
+        if expr not in self._forms:
+            self._forms[expr] = self._read(expr)
+        return self._forms[expr]
+
+    def _read(self, expr: sp.Expr) -> Form:
+        if self.is_algebraic(expr, radicals=False):
+            return self.scalar(self.element(expr))
+        if expr.is_Add:
+            return self.add(map(self.read, expr.args))
+        if expr.is_Mul:
+            return self.product(map(self.read, expr.args))
+        if expr.is_Pow or isinstance(expr, sp.exp):
+            return terms.power(self, *expr.as_base_exp())
+        if isinstance(expr, sp.gamma):
+            return terms.gamma(self, expr.args[0])
+        if isinstance(expr, sp.Derivative):
+            return self._derivative(expr)
+        if isinstance(expr, sp.Subs) and (substituted := expr.doit(deep=False)) != expr:
+            return self.read(substituted)
+        if isinstance(expr, sp.Sum | sp.Product | sp.Integral):
+            return self._bound(expr)
+        if isinstance(expr, _WITH_POLES):
+            z, continuous = expr.args[0], self.variables - self.discrete
+            return self.alien(expr, self.is_algebraic(z, radicals=False) and self.element(z).has(*continuous))
+        call = Call(self._given[expr.func], expr.args) if expr.func in self._given else lookup(expr)
+        if call is None or len(call.arguments) != len(call.row.arguments):
+            return self.alien(expr)
+        return self.read(call.row.rewrite(*call.arguments)) if call.row.rewrite else families.special(self, call)
+
+    def _derivative(self, expr: sp.Derivative) -> Form:
+        if not all(count.is_Integer for _, count in expr.variable_count):
+            return self.alien(expr)
+        if all(Der(x) in self.generators for x in expr.variables):
+            form = self.read(expr.expr)
+            for x in expr.variables:
+                form = self.act(Der(x), form)
+            return form
+        evaluated = expr.expr.diff(*expr.variable_count)
+        return self.alien(expr) if evaluated.has(expr) else self.read(evaluated)
+
+    def _bound(self, expr: sp.Expr) -> Form:
+        if (written := written_out(expr, _LONGEST)) is not None:
+            return self.read(written)
+        if self._definite is None:
+            return self.alien(expr)
+        moving = [g for g in self.generators if g.variable in expr.free_symbols]
+        return families.defined(self, expr, self._definite(expr, moving))
+
+
+def written_out(expr: sp.Expr, longest: int) -> sp.Expr | None:
+    """A sum or product term by term, if its outermost range has a known length; reversed ranges follow Karr."""
+    if not isinstance(expr, sp.Sum | sp.Product):
+        return None
+    *inner, (k, low, high) = expr.limits
+    count = high - low + 1
+    if not count.is_Integer or abs(count) > longest:
+        return None
+    term = expr.func(expr.function, *inner) if inner else expr.function
+    values = [term.subs(k, low + j) for j in range(min(count, 0), max(count, 0))]
+    return sp.sign(count) * sp.Add(*values) if isinstance(expr, sp.Sum) else sp.Mul(*values) ** sp.sign(count)

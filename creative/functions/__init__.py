@@ -1,0 +1,1 @@
+"""The SymPy functions that the library brings."""

@@ -1,0 +1,57 @@
+"""Jacobi polynomials that keep their value.
+
+SymPy 1.14 rewrites `jacobi(n, a, -a, x)` to an associated Legendre function as it is built, by a formula that is false
+unless a is an integer. This class rewrites nothing while the degree is symbolic.
+"""
+
+from typing import Any
+
+import sympy as sp
+from flint import acb
+from sympy.core.function import ArgumentIndexError
+
+
+class jacobi(sp.Function):  # type: ignore[misc]
+    """The Jacobi polynomial P_n^(a, b)(x); for other n, Γ(n+a+1)/(Γ(n+1)Γ(a+1))·2F1(-n, n+a+b+1; a+1; (1-x)/2).
+
+    >>> from sympy import S, symbols
+    >>> m, x = symbols("m x")
+    >>> jacobi(m, m + S.Half, -m - S.Half, x).subs(m, 2)
+    3*x**2/2 + 15*x/4 + 21/8
+    """
+
+    nargs = 4
+
+    @classmethod
+    def eval(cls, n: sp.Expr, a: sp.Expr, b: sp.Expr, x: sp.Expr) -> sp.Expr | None:
+        if not n.is_Integer:
+            return None
+        if n < 0:
+            return sp.S.Zero if (n + a + 1).is_positive or a.is_integer is False else None
+        t = sp.Dummy("t")
+        terms = (
+            sp.rf(n + a + b + 1, k)
+            * sp.rf(a + k + 1, n - k)
+            * ((t - 1) / 2) ** k
+            / (sp.factorial(k) * sp.factorial(n - k))
+            for k in range(n + 1)
+        )
+        return sp.expand(sp.Add(*terms)).xreplace({t: x})
+
+    def fdiff(self, argindex: int = 4) -> sp.Expr:
+        if argindex != 4:
+            raise ArgumentIndexError(self, argindex)
+        n, a, b, x = self.args
+        return (n + a + b + 1) / 2 * jacobi(n - 1, a + 1, b + 1, x)
+
+    def _eval_rewrite_as_hyper(self, n: sp.Expr, a: sp.Expr, b: sp.Expr, x: sp.Expr, **_: Any) -> sp.Expr:
+        return sp.binomial(n + a, n) * sp.hyper([-n, n + a + b + 1], [a + 1], (1 - x) / 2)
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        n, a, b, x = map(printer._print, self.args)
+        text = rf"P_{{{n}}}^{{\left({a},{b}\right)}}\left({x}\right)"
+        return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+    @staticmethod
+    def _enclosure(n: acb, a: acb, b: acb, x: acb) -> acb:
+        return x.jacobi_p(n, a, b)
