@@ -9,6 +9,7 @@ products of entries, so whole matrices are the scalars here, also in the Fourier
 polynomials are packed in one: the coefficient of t^k in the i-th stands at t^(k·n + i).
 """
 
+import math
 import random
 from collections.abc import Sequence
 from operator import add, mul, sub
@@ -88,10 +89,13 @@ class Lines:
         length = min(odd << ((length - 1) // odd).bit_length() for odd in (1, 3, 5))
         roots = _powers(_root_of_unity(2 * length, p), 2 * length)
         backwards = [roots[0], *roots[:0:-1]]
-        values = []
-        for value in _fourier(list(map(mul, matrix, _powers(c, len(matrix)))), roots):
+        # Coset by coset, so that few matrices are held at a time.
+        cosets = len(roots) // math.gcd(len(roots), 1 << (len(matrix) - 1).bit_length())
+        values = [self._target] * len(roots)
+        for k in range(cosets):
             tick()
-            values.append(value.solve(self._target))
+            twisted = list(map(mul, matrix, _powers(c * roots[k], len(matrix))))
+            values[k::cosets] = [m.solve(self._target) for m in _fourier(twisted, roots[::cosets])]
         # In the variable x/c the points are the roots of unity, and half of them suffice for the numerators.
         den = _denominator(_fourier([(self._mixture * y)[0, 0] for y in values], backwards), 1, p)
         numerators = _fourier(
@@ -121,7 +125,9 @@ def _denominator(coefficients: list[nmod], constant: int, p: int) -> nmod_poly:
 
 def _fourier(coefficients: list[Any], roots: list[nmod]) -> list[Any]:
     """The values of a polynomial at all powers of a root of unity (Cooley and Tukey 1965)."""
-    if len(coefficients) == 1 or len(roots) % 2:
+    if len(coefficients) == 1:
+        return coefficients * len(roots)
+    if len(roots) % 2:
         return [horner(coefficients, w) for w in roots]
     even, odd = _fourier(coefficients[::2], roots[::2]), _fourier(coefficients[1::2], roots[::2])
     odd[1:] = map(mul, odd[1:], roots[1:])

@@ -20,8 +20,8 @@ from orealg.linalg.interpolation import Residues, System, kernel_modulo
 from orealg.linalg.lines import ROOTS_OF_UNITY
 from orealg.runtime import randomness, tick
 
-#: With so many coefficients in the lattice, the modulus must be an eighth longer than they are.
-_SAMPLE = 8
+#: With so many coefficients in the lattice, the modulus must be a seventh longer than they are.
+_SAMPLE = 7
 #: A number counts as small if chance would make it so once in 2^_MARGIN times.
 _MARGIN = 12
 
@@ -46,7 +46,8 @@ def by_images(rows: Sequence[Row], degrees: Sequence[int]) -> Row:
         if image := kernel_modulo(system, random_prime(rng), rng.getrandbits(64), guesses):
             guesses, group = image.degrees, groups[image.support]
             group[image.prime] = image
-            if coefficients := _lifted(list(group.values()), rng):
+            # Among many primes, a few too many cost less than a lattice reduction after each.
+            if len(group) % (1 + len(group) // 16) == 0 and (coefficients := _lifted(list(group.values()), rng)):
                 vector = _polynomials(image, coefficients, len(rows) + 1, variables, len(degrees))
                 if annihilates(rows, vector):
                     return vector
@@ -68,29 +69,27 @@ def _polynomials(image: Residues, coefficients: list[fmpz], size: int, variables
 
 def _lifted(images: list[Residues], rng: random.Random) -> list[fmpz] | None:
     """Small coprime integers that are proportional to the values modulo each prime, if there seem to be any."""
-    modulus = prod(image.prime for image in images)
+    modulus = prod((image.prime for image in images), start=fmpz(1))
+    half, others = modulus // 2, range(len(images[0].values) - 1)
     # Chinese remaindering with these weights also makes the last value 1.
-    weights = [(q := modulus // i.prime) * pow(q * i.values[-1], -1, i.prime) for i in images]
-    others = range(len(images[0].values) - 1)
-    sample, scale = rng.sample(others, min(_SAMPLE, len(others))), 1
+    parts = [((q := modulus // i.prime) * pow(int(q) * i.values[-1], -1, i.prime), i.values) for i in images]
+    sample, scale = rng.sample(others, min(_SAMPLE, len(others))), fmpz(0)
     while True:
         tick()
-        residues = [sum(w * i.values[k] for w, i in zip(weights, images, strict=True)) % modulus for k in sample]
-        size = len(sample) + 1
-        lattice = fmpz_mat([[1, *residues], *([modulus * (i == j) for j in range(size)] for i in range(1, size))])
-        shortest = lattice.lll().tolist()[0]
-        if abs(shortest[0]) <= scale and len(sample) > _SAMPLE:
+        size, residues = len(sample), [sum(w * values[k] for w, values in parts) % modulus for k in sample]
+        lattice = fmpz_mat([[1, *residues], *([0, *(modulus * (i == j) for j in range(size))] for i in range(size))])
+        shortest = list(map(abs, lattice.lll().tolist()[0]))
+        if size and max(shortest) ** (size + 1) << _MARGIN > modulus**size:
             return None
-        if size > 1 and max(map(abs, shortest)) ** size << _MARGIN > modulus ** (size - 1):
-            return None
-        scale, half = int(abs(shortest[0])), fmpz(modulus // 2)
-        total = sum(
-            (fmpz_poly(i.values) * (w * scale % modulus) for w, i in zip(weights, images, strict=True)), fmpz_poly()
-        )
-        whole, bound = fmpz(modulus), half >> _MARGIN
-        values = [(c + half) % whole - half for c in total.coeffs()]
-        large = next((k for k, c in enumerate(values) if abs(c) > bound), None)
+        if scale:  # Some further factor makes any value a little smaller. The right one does far better than that.
+            factor, remainder = divmod(shortest[0], scale)
+            if remainder or factor < 2 or factor * max(shortest) << _MARGIN > modulus:
+                return None
+        scale = shortest[0]
+        total = sum((fmpz_poly(values) * (w * scale % modulus) for w, values in parts), fmpz_poly())
+        lifted, bound = [(c + half) % modulus - half for c in total.coeffs()], half >> _MARGIN
+        large = next((k for k, c in enumerate(lifted) if abs(c) > bound), None)
         if large is None:
-            return values
+            return lifted
         # The sample had a common factor, or this value needs more primes.
         sample.append(large)

@@ -1,5 +1,6 @@
 """Each method must find a kernel vector that was planted in the matrix."""
 
+import math
 import pickle
 import random
 
@@ -85,6 +86,26 @@ def test_unlucky_primes(case, monkeypatch):
     monkeypatch.setattr(modular, "kernel_modulo", lambda *a: images.append(own(*a)) or images[-1])
     assert is_planted(by_images([{0: vector[1], 1: -vector[0]}]), vector)
     assert len(images) > 1 and (images[0] is None if case == 2 else images[0].prime == p)
+
+
+def test_a_common_factor_of_the_sample_is_recovered():
+    """All coefficients but one are multiples of each of twelve primes. That costs no more images."""
+    factors = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37]
+    whole, rng = math.prod(factors), random.Random(0)
+    numbers = [*(whole // q for q in factors), *(whole * rng.randrange(1, 99) for _ in range(200)), whole]
+    primes = [modular.random_prime(rng) for _ in range(2)]
+    images = [interpolation.Residues(p, (), [c * 12345 % p for c in numbers], ()) for p in primes]
+    assert modular._lifted(images, rng) == numbers
+
+
+def test_a_short_vector_that_owes_to_proportional_values_is_dropped_at_once(monkeypatch):
+    rng, lattices = random.Random(0), []
+    numbers = [rng.getrandbits(600) for _ in range(100)]
+    numbers += [numbers[-1] * k for k in range(2, 100)]
+    primes = [modular.random_prime(rng) for _ in range(9)]
+    images = [interpolation.Residues(p, (), [c % p for c in numbers], ()) for p in primes]
+    monkeypatch.setattr(modular, "fmpz_mat", lambda rows, own=modular.fmpz_mat: lattices.append(rows) or own(rows))
+    assert modular._lifted(images, rng) is None and len(lattices) == 2
 
 
 def test_unlucky_points():
