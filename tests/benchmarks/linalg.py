@@ -1,14 +1,20 @@
-"""Linear systems of the kinds that closure properties and telescoping produce, built from their definitions."""
+"""Linear systems of the kinds that closure properties and telescoping produce, built from their definitions.
+
+`python -m tests.benchmarks.linalg` times each method on the systems that the thresholds were set by.
+"""
 
 import itertools
 import random
+import time
+from unittest import mock
 
 import sympy as sp
 from flint import fmpq, fmpq_mat
 
+from orealg import LimitExceeded, options
 from orealg.arithmetic import polynomials as poly
 from orealg.arithmetic.field import Field
-from orealg.linalg import Dependences, nullspace
+from orealg.linalg import Dependences, fraction_free, kernel, lines, modular, nullspace
 from tests.benchmarks.problem import Problem
 
 
@@ -124,3 +130,38 @@ PROBLEMS = [
     first_relations("dense-5-in-5", lambda: [dense(5, 5, 2)]),
     Problem("linalg-ansatz-498x386", prepare_ansatz, check_ansatz),
 ]
+
+
+def by_images(rows, series):
+    degrees = [int(max(d)) for d in zip(*(c.degrees() for row in rows for c in row.values()), strict=True)]
+    with mock.patch.object(lines, "SERIES_DEGREE", series):
+        return modular.by_images(rows, degrees)
+
+
+def compare_methods():
+    methods = {
+        "minors": lambda rows, one, _: fraction_free.by_minors(rows, one),
+        "elimination": lambda rows, one, _: fraction_free.by_elimination(rows, one),
+        "series": lambda rows, *_: by_images(rows, 1000),
+        "values": lambda rows, *_: by_images(rows, 0),
+        "chosen": kernel._kernel,
+    }
+    systems = [(dense, *shape) for shape in [(1, 6, 3), (1, 10, 3), (2, 7, 2), (2, 12, 2), (3, 8, 2), (5, 9, 1)]]
+    systems += [(closure, "product", *shape) for shape in [(3, (2, 2), 2, True), (3, (2, 3), 1), (2, (3, 3), 1)]]
+    systems += [(closure, "sum", *shape) for shape in [(2, (4, 4), 2), (2, (8, 8), 2), (1, (8, 8), 8)]]
+    print(f"{'CPU milliseconds':44}", *(f"{name:>12}" for name in methods))
+    for build, *shape in systems:
+        system, figures = build(*shape), []
+        for method in methods.values():
+            start = time.process_time()
+            try:
+                with options(seconds=2), mock.patch.object(kernel, "_kernel", method):
+                    nullspace(*system)
+                figures.append(f"{1000 * (time.process_time() - start):12.1f}")
+            except LimitExceeded:
+                figures.append(f"{'> 2000':>12}")
+        print(f"{build.__name__ + str(tuple(shape)):44}", *figures, flush=True)
+
+
+if __name__ == "__main__":
+    compare_methods()
