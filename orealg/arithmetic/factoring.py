@@ -6,6 +6,7 @@ squarefree norm (Trager 1976).
 
 from collections.abc import Sequence
 from itertools import count
+from typing import Any
 
 import sympy as sp
 from flint import fmpz_mpoly
@@ -16,7 +17,39 @@ from orealg.arithmetic.field import Field, RationalFunction, clear_denominators
 
 
 def monic(p: RationalFunction, x: sp.Symbol) -> RationalFunction:
-    return p / p.coefficients(x)[-1]
+    i = p.field.index[x]
+    return p.numerator / p.field(p.num // p.field.context.gen(i) ** poly.degree(p.num, i))
+
+
+def divide(f: RationalFunction, p: RationalFunction, x: sp.Symbol) -> tuple[RationalFunction, RationalFunction]:
+    """Quotient and remainder of two polynomials in x, of which p is monic."""
+    field, excess = f.field, f.degree(x) - p.degree(x)
+    if excess < 0 or not f:
+        return field.zero, f
+    # FLINT divides by the leading term under lex, so x has to come first. The scale makes the quotient integral.
+    i, scale = field.index[x], p.den ** (excess + 1)
+    swap: dict[Any, Any] = {**{j: j for j in range(len(field.generators))}, 0: i, i: 0}
+
+    def swapped(q: fmpz_mpoly) -> fmpz_mpoly:
+        return q.project_to_context(field.context, mapping=swap) if i else q
+
+    quotient, remainder = map(swapped, divmod(swapped(f.num * scale), swapped(p.num)))
+    return field.fraction(quotient * p.den, f.den * scale), field.fraction(remainder, f.den * scale)
+
+
+def inverse_modulo(f: RationalFunction, p: RationalFunction, exponent: int, x: sp.Symbol) -> RationalFunction:
+    """The inverse of the polynomial f modulo a power of the monic p: by Euclid modulo p, then by Newton's iteration."""
+    if exponent == 1:
+        rest = divide(f, p, x)[1]
+        if not rest.has(x):
+            return rest.inverse()
+        return dense.evaluate(dense.inverse_modulo(rest.coefficients(x), p.coefficients(x)), f.field.gen(x))
+    modulus = p**exponent
+    f = divide(f, modulus, x)[1]
+    if not f.has(x):
+        return f.inverse()
+    half = inverse_modulo(f, p, (exponent + 1) // 2, x)
+    return divide(half * (2 - divide(f * half, modulus, x)[1]), modulus, x)[1]
 
 
 def gcd(p: RationalFunction, q: RationalFunction, x: sp.Symbol) -> RationalFunction:
@@ -78,6 +111,7 @@ def primitive_scale(elements: Sequence[RationalFunction], keep: Sequence[sp.Symb
     numerators, den = clear_denominators(elements)
     parts = [c for p in numerators for _, c in sorted(poly.coefficients_in(p, kept).items(), reverse=True)]
     common = poly.gcd(parts)
+    field.certify_nonzero(common)
     scale = field.fraction(den, common if parts[0].leading_coefficient() > 0 else -common)
     if not any(_is_algebraic(e) for e in elements):
         return scale
