@@ -54,9 +54,7 @@ class GroebnerBasis:
 
 
 def _reducer(layout: Layout, vectors: Sequence[Vector]) -> Reducer:
-    reducer = Reducer(layout)
-    reducer.elements += [Element(layout, layout.with_unit_lead(layout.pack(v)), 0) for v in vectors]
-    return reducer
+    return Reducer(layout, [Element(layout, layout.with_unit_lead(layout.pack(v))) for v in vectors])
 
 
 def _divide(reducer: Reducer, p: OrePolynomial) -> list[OrePolynomial]:
@@ -76,8 +74,10 @@ def _tagged(ring: OreRing, vectors: Sequence[Vector]) -> list[Vector]:
 
 def groebner_basis(ring: OreRing, generators: Sequence[OrePolynomial], order: Matrix | None = None) -> GroebnerBasis:
     order = orders.matrix(ring) if order is None else order
-    vectors = module_basis(ring, [(p,) for p in generators], order, (1,))
-    return GroebnerBasis(ring, order, tuple(orders.normalized(p, order) for (p,) in vectors))
+    elements = [p for (p,) in module_basis(ring, [(p,) for p in generators], order, (1,))]
+    if ring.field.relations:  # a common factor may show only over the extension
+        elements = [orders.normalized(p, order) for p in elements]
+    return GroebnerBasis(ring, order, tuple(elements))
 
 
 def position_over_term(rank: int) -> tuple[int, ...]:

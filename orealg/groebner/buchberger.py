@@ -7,85 +7,101 @@ ideal.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 
 from flint import fmpz_mpoly
 
-from orealg.arithmetic.polynomials import Monomial
-from orealg.groebner.layout import Layout
-from orealg.groebner.reduction import Element, Reducer, cancel, packed
+from orealg.groebner.layout import Code, Layout
+from orealg.groebner.reduction import Element, Reducer, cancel, size
+
+#: From this many bits in a leading coefficient on, arithmetic costs more than a further look at each term.
+_SWOLLEN = 128
 
 
 @dataclass(frozen=True, slots=True)
 class _Pair:
     """Two elements and the least common multiple of their leading monomials; or one input, with `second` None."""
 
-    priority: tuple[int, Monomial]
+    sugar: int
+    lcm: Code
     first: Element
-    second: Element | None
-    lcm: Monomial
-    packed: int
+    second: Element | None = None
 
 
 def buchberger(layout: Layout, generators: Iterable[fmpz_mpoly]) -> list[fmpz_mpoly]:
-    """The reduced Gröbner basis, in increasing order."""
+    """The reduced Gröbner basis, in increasing order, primitive and with positive leading terms."""
     reducer = Reducer(layout)
     basis: list[Element] = []
     pairs = [_input(layout, p) for p in generators if not layout.is_null(p)]
+    fresh: list[Code] = []
+    stage = 0
     while pairs:
-        pairs.sort(key=lambda pair: pair.priority, reverse=True)
+        pairs.sort(key=attrgetter("sugar", "lcm"), reverse=True)
         pair = pairs.pop()
-        p, sugar = reducer.reduce(_s_polynomial(layout, pair), pair.priority[0])
+        if pair.sugar != stage and fresh:
+            _shrink(reducer, basis, min(fresh))
+            fresh.clear()
+        stage = pair.sugar
+        p, sugar = reducer.reduce(_s_polynomial(layout, pair), pair.sugar)
         if layout.is_null(p):
             continue
         new = Element(layout, layout.with_unit_lead(p), sugar)
-        pairs = [pair for pair in pairs if not _is_chained(reducer, pair, new)] + _new_pairs(reducer, basis, new)
-        basis = [e for e in basis if not reducer.divides(new.packed, e.packed)] + [new]
-        reducer.elements.append(new)
-    return _interreduced(layout, basis)
+        pairs = [pair for pair in pairs if not _is_chained(layout, pair, new)] + _new_pairs(layout, basis, new)
+        basis = [e for e in basis if not layout.divides(new.code, e.code)] + [new]
+        reducer.add(new)
+        fresh.append(new.code)
+    return _interreduced(reducer, basis)
 
 
 def _input(layout: Layout, p: fmpz_mpoly) -> _Pair:
-    significant = (m for m in p.monoms() if not layout.is_module or m[0])
-    element = Element(layout, p, max(sum(layout.monomial(m)) for m in significant))
-    return _Pair((element.sugar, tuple(map(int, element.exponents))), element, None, element.lead, element.packed)
+    codes = [layout.code_at(p, i) for i in range(len(p))]
+    return _Pair(max(layout.degree(code) for code in codes if code >= layout.floor), codes[0], Element(layout, p))
 
 
 def _s_polynomial(layout: Layout, pair: _Pair) -> fmpz_mpoly:
     if pair.second is None:
         return pair.first.poly
     p, q = pair.first.multiple(pair.lcm), pair.second.multiple(pair.lcm)
-    return cancel(layout, p, layout.leading_coefficient(p), q, layout.leading_coefficient(q))
+    return cancel(layout, p, layout.leading_coefficient(p), q)
 
 
-def _lcm(a: Element, b: Element) -> Monomial:
-    return tuple(map(max, a.lead, b.lead))
+def _lcm(a: Element, b: Element) -> Code:
+    return a.layout.code(tuple(map(max, a.lead, b.lead)), a.position)
 
 
-def _is_chained(reducer: Reducer, pair: _Pair, new: Element) -> bool:
+def _is_chained(layout: Layout, pair: _Pair, new: Element) -> bool:
     """Whether the pairs of both members with the new element make this one needless."""
-    if pair.second is None or not reducer.divides(new.packed, pair.packed):
+    if pair.second is None or not layout.divides(new.code, pair.lcm):
         return False
-    return pair.lcm not in (_lcm(pair.first, new), _lcm(pair.second, new))
+    return pair.lcm != _lcm(pair.first, new) and pair.lcm != _lcm(pair.second, new)
 
 
-def _new_pairs(reducer: Reducer, basis: list[Element], new: Element) -> list[_Pair]:
+def _new_pairs(layout: Layout, basis: list[Element], new: Element) -> list[_Pair]:
     """The pairs with the new element whose lcm is no multiple of that of another."""
-    layout = reducer.layout
     partners = [(_lcm(e, new), e) for e in basis if e.position == new.position]
-    partners.sort(key=lambda partner: (sum(partner[0]), partner[1].cost))
+    partners.sort(key=lambda partner: (partner[0], partner[1].size))
     pairs: list[_Pair] = []
-    for lcm, e in partners:
-        if not any(all(map(int.__le__, other.lcm, lcm)) for other in pairs):
-            exponents = layout.exponents(lcm, new.position)
-            sugar = sum(lcm) + max(e.sugar - sum(e.lead), new.sugar - sum(new.lead))
-            pairs.append(_Pair((sugar, exponents), e, new, lcm, packed(layout, exponents)))
+    while partners:
+        least, e = partners[0]
+        pairs.append(_Pair(layout.degree(least) + max(e.excess, new.excess), least, e, new))
+        partners = [partner for partner in partners if not layout.divides(least, partner[0])]
     return pairs
 
 
-def _interreduced(layout: Layout, basis: list[Element]) -> list[fmpz_mpoly]:
-    # Only smaller leading monomials can divide a tail, so one pass upwards is enough.
-    reducer = Reducer(layout)
-    for e in sorted(basis, key=lambda e: e.exponents):
-        p, _ = reducer.reduce(e.poly)
-        reducer.elements.append(e if p == e.poly else Element(layout, p, 0))
-    return [e.poly for e in reducer.elements]
+def _shrink(reducer: Reducer, basis: list[Element], least: Code) -> None:
+    """Reduce the tails of swollen elements above a monomial, where that makes them smaller. Often it does not."""
+    for e in sorted(basis, key=attrgetter("code")):
+        if e.code > least and e.poly.leading_coefficient().bit_length() >= _SWOLLEN:
+            p, _ = reducer.reduce(e.poly, keep_lead=True)
+            if size(p) < e.size:
+                reducer.replace(e, p)
+
+
+def _interreduced(reducer: Reducer, basis: list[Element]) -> list[fmpz_mpoly]:
+    # A tail was reduced when it came in. Only a later and smaller leading monomial can divide a term of it.
+    stale = [e for i, e in enumerate(basis) if any(later.code < e.code for later in basis[i + 1 :])]
+    for e in sorted(stale, key=attrgetter("code")):
+        p, _ = reducer.reduce(e.poly, keep_lead=True)
+        if p != e.poly:
+            reducer.replace(e, p)
+    return [e.poly for e in sorted(basis, key=attrgetter("code"))]

@@ -32,7 +32,7 @@ def seconds(system, limit):
 
 
 def leading_monomials(system, extra=()):
-    """The minimal leading exponents of the ideal with some extra generators, modulo a prime, in the system's ranking."""
+    """The minimal leading exponents, in the system's ranking, of the ideal with extra generators, modulo a prime."""
     commands = "ideal G = slimgb(I);"
     if extra:
         commands += f"ideal J = reduce({_ideal(extra)}, G); if (size(J) > 0) {{ G = slimgb(G + J); }}"
