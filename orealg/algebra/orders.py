@@ -58,12 +58,10 @@ class MonomialOrder:
     ) -> None:
         if kind not in _KINDS:
             raise InvalidInput(f"unknown monomial order {kind!r}; choose one of {', '.join(_KINDS)}")
-        if (
-            isinstance(ranking, str)
-            or not isinstance(ranking or (), Iterable)
-            or not isinstance(weights or {}, Mapping)
-        ):
-            raise InvalidInput("the ranking must be a list of names, and the weights a dict from names to numbers")
+        if isinstance(ranking, str | set | frozenset) or not isinstance(ranking, Iterable | None):
+            raise InvalidInput(f"the ranking must be a list of names, not {ranking!r}")
+        if not isinstance(weights, Mapping | None):
+            raise InvalidInput(f"the weights must be a dict from names to numbers, not {weights!r}")
         self._blocks: tuple[_Block, ...] = (
             _Block(kind, tuple(map(str, ranking or ())), _integer_weights(weights or {})),
         )
@@ -115,6 +113,8 @@ class MonomialOrder:
 
 def _integer_weights(weights: Mapping[Name, object]) -> tuple[tuple[str, int], ...]:
     values = {str(name): exact(weight) for name, weight in weights.items()}
+    if len(values) < len(weights):
+        raise InvalidInput(f"{weights} gives one name two weights")
     for name, weight in values.items():
         if not weight.is_Rational:
             raise InvalidInput(f"the weight of {name} must be a rational number, not {weight}")

@@ -3,7 +3,7 @@
     sum     = product {("+" | "-") product}
     product = factor {("*" | "/") factor}
     factor  = ("+" | "-") factor | atom [("^" | "**") factor]
-    atom    = integer | name | name "(" sum {"," sum} ")" | "(" sum ")"
+    atom    = integer | name | name "(" arguments ")" | "(" sum ")"
 
 Products are formed from left to right, so that they mean what they say in a noncommutative algebra.
 """
@@ -23,11 +23,12 @@ from orealg.errors import InvalidInput, LimitExceeded
 _DEEPEST = 100
 _LARGEST_BITS = 10**7
 
-_TOKEN = re.compile(
+_TOKEN = (
     r"\s*(?:(?P<float>(?:[0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE][-+]?[0-9]))(?:[eE][-+]?[0-9]+)?)"
-    r"|(?P<integer>[0-9]+)|(?P<name>[^\W\d]\w*)|(?P<sign>\*\*|[-+*/^(),])|(?P<end>\Z)|(?P<other>.))",
-    re.DOTALL,
+    r"|(?P<integer>[0-9]+)|(?P<name>{}[^\W\d]\w*)|(?P<sign>\*\*|[-+*/^(),])|(?P<end>\Z)|(?P<other>.))"
 )
+#: A declared name such as x' or \alpha_{1} is read too, unless it could be taken for a formula.
+_UNAMBIGUOUS = re.compile(r"[^-+*/^(),\s]+")
 _CONSTANTS = {str(c): c for c in (sp.pi, sp.E, sp.I, sp.EulerGamma, sp.Catalan, sp.GoldenRatio)}
 _FUNCTIONS = {"sqrt": sp.sqrt, "CRootOf": sp.CRootOf} | {
     name: function
@@ -55,13 +56,15 @@ def parse(text: str, names: Mapping[str, Any]) -> Any:
 class _Reader:
     def __init__(self, text: str, names: Mapping[str, Any]) -> None:
         self.text, self.names, self.depth = text, names, 0
+        own = sorted(filter(_UNAMBIGUOUS.fullmatch, names), key=len, reverse=True)
+        self.pattern = re.compile(_TOKEN.format("".join(rf"{re.escape(name)}(?!\w)|" for name in own)), re.DOTALL)
         self.in_root = False
         self.token = _Token("start", "", 0)
         self.advance()
 
     def advance(self) -> _Token:
         previous = self.token
-        match = _TOKEN.match(self.text, previous.position + len(previous.text))
+        match = self.pattern.match(self.text, previous.position + len(previous.text))
         assert match and match.lastgroup
         self.token = _Token(match.lastgroup, match[match.lastgroup], match.start(match.lastgroup))
         return previous
@@ -80,7 +83,7 @@ class _Reader:
     def combine(self, token: _Token, operation: Callable[..., Any], *operands: Any) -> Any:
         try:
             value = operation(*operands)
-        except (TypeError, ValueError, IndexError, NotImplementedError, sp.PolynomialError) as error:
+        except (TypeError, ValueError, IndexError, AttributeError, NotImplementedError, sp.PolynomialError) as error:
             self.fail(str(error).strip().rstrip("."), token)
         if isinstance(value, sp.Expr) and value.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
             self.fail("the value is not finite", token)
@@ -140,19 +143,30 @@ class _Reader:
         if name.text not in _FUNCTIONS:
             self.fail("expected '*' after this name" if name.text in self.names else "unknown function", name)
         outer, self.in_root = self.in_root, self.in_root or name.text == "CRootOf"
-        arguments: list[Any] = []
-        while not arguments or self.token.text == ",":
-            self.advance()
-            arguments.append(self.sum())
-        self.expect(")")
+        arguments = self.arguments(name, lists=2 if name.text == "hyper" else 0)
         self.in_root = outer
-        if not all(isinstance(argument, sp.Expr) for argument in arguments):
-            self.fail("a function cannot take an operator", name)
         if name.text not in ("sqrt", "log") and any(a.is_Rational and abs(a) > LARGEST_EXPONENT for a in arguments):
             raise LimitExceeded(
                 f"an argument of {name.text} at position {name.position + 1} is beyond {LARGEST_EXPONENT}"
             )
-        return self.combine(name, _FUNCTIONS[name.text], *arguments)
+        value = self.combine(name, _FUNCTIONS[name.text], *arguments)
+        if not isinstance(value, sp.Expr):
+            self.fail("the value is no number", name)
+        return value
+
+    def arguments(self, name: _Token, lists: int = 0) -> list[Any]:
+        """A list in parentheses, whose first few items are such lists themselves."""
+        self.expect("(")
+        items: list[Any] = []
+        while self.token.text != ")":
+            items.append(sp.Tuple(*self.arguments(name)) if len(items) < lists else self.sum())
+            if not isinstance(items[-1], sp.Basic):
+                self.fail("a function cannot take an operator", name)
+            if self.token.text != ",":
+                break
+            self.advance()
+        self.expect(")")
+        return items
 
 
 def _power(base: Any, exponent: Any) -> Any:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 
 import sympy as sp
+from flint import fmpq
+from sympy.printing.str import StrPrinter
 
 from orealg.algebra.generators import Generator
 from orealg.algebra.ring import OrePolynomial
@@ -14,11 +16,21 @@ _FACTORED_TERMS = 400
 _LETTERS = {"T": r"\theta", "F": r"\Delta"}
 
 
+class _Printer(StrPrinter):  # type: ignore[misc]
+    def _print_Rational(self, number: sp.Rational) -> str:
+        return str(fmpq(int(number.p), int(number.q)))  # Python refuses to print more than 4300 digits
+
+    _print_Integer = _print_Rational
+
+    def _print_Dummy(self, symbol: sp.Dummy) -> str:
+        return str(symbol.name)
+
+
 def text(p: OrePolynomial) -> str:
     def power(g: Generator, e: int) -> str:
         return f"{g}**{e}" if e > 1 else str(g)
 
-    return _joined(p, sp.sstr, power, "*", "({})")
+    return _joined(p, _Printer().doprint, power, "*", "({})")
 
 
 def latex(p: OrePolynomial) -> str:
@@ -45,11 +57,9 @@ def _joined(
         value = readable(-c if negative else c)
         factors = [power(g, e) for g, e in zip(p.ring.generators, m, strict=True) if e]
         if value != 1 or not factors:
-            factors.insert(0, group.format(show(value)) if value.is_Add and (factors or negative) else show(value))
+            shown = show(value)
+            enclose = shown.startswith("-") or (value.is_Add and (factors or negative))
+            factors.insert(0, group.format(shown) if enclose else shown)
         term = times.join(factors)
-        if term.startswith("-"):
-            negative, term = not negative, term[1:]
-            if value.is_Add:
-                negative, term = False, group.format(show(value))
         result += f" {'-' if negative else '+'} {term}" if result else f"{'-' * negative}{term}"
     return result or "0"
