@@ -2,7 +2,11 @@
 
 from orealg.algebra.generators import Delta, Der, Euler, QShift, Shift
 from orealg.algebra.orders import MonomialOrder
-from orealg.api.algebra import LeftIdeal, Operator, OreAlgebra
+from orealg.api.algebra import OreAlgebra
+from orealg.api.guessing import guess
+from orealg.api.ideal import LeftIdeal
+from orealg.api.local import GeneralizedSeries
+from orealg.api.operator import Operator
 from orealg.errors import InvalidInput, LimitExceeded, OreError, Unsupported
 from orealg.runtime import options
 
@@ -10,6 +14,7 @@ __all__ = [
     "Delta",
     "Der",
     "Euler",
+    "GeneralizedSeries",
     "InvalidInput",
     "LeftIdeal",
     "LimitExceeded",
@@ -20,5 +25,6 @@ __all__ = [
     "QShift",
     "Shift",
     "Unsupported",
+    "guess",
     "options",
 ]

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from typing import Any
 
+from orealg.algebra import orders
 from orealg.algebra.generators import Generator
 from orealg.algebra.orders import Matrix
 from orealg.algebra.ring import OrePolynomial, OreRing
@@ -15,6 +16,11 @@ from orealg.dfinite import fglm
 from orealg.dfinite.module import Module, Quotient, combination, standard_ring
 from orealg.groebner.basis import GroebnerBasis, groebner_basis
 from orealg.linalg import Vector
+
+
+def principal(p: OrePolynomial) -> GroebnerBasis:
+    """The basis of the ideal of an operator, other than zero, in one generator."""
+    return GroebnerBasis(p.ring, orders.matrix(p.ring), (orders.normalized(p),))
 
 
 def add(*bases: GroebnerBasis) -> GroebnerBasis:
@@ -68,7 +74,8 @@ def _quotient(basis: GroebnerBasis) -> Quotient:
 
 def _product(ring: OreRing, factors: Sequence[Quotient], canonical: Callable[[Iterable[Any]], Any]) -> GroebnerBasis:
     """A basis vector is a tuple of the factors' basis vectors. Derivations obey Leibniz, and shifts multiply."""
-    one, rewritten = ring.field.one, {factor: factor.rewritten() for factor in factors}
+    one: Vector = {(): ring.field.one}
+    rewritten = {factor: factor.rewritten() for factor in factors}
     modules, standard = [rewritten[factor] for factor in factors], standard_ring(ring)
 
     def times(u: Vector, v: Vector) -> Vector:
@@ -77,8 +84,10 @@ def _product(ring: OreRing, factors: Sequence[Quotient], canonical: Callable[[It
     def row(index: int, key: Any) -> Vector:
         rows = [module.row(index, m) for module, m in zip(modules, key, strict=True)]
         if standard.generators[index].is_derivation:
-            return combination((1, {canonical((*key[:i], m, *key[i + 1 :])): c for m, c in r.items()}) for i, r in enumerate(rows))
-        return reduce(times, rows, {(): one})
+            return combination(
+                (1, {canonical((*key[:i], m, *key[i + 1 :])): c for m, c in r.items()}) for i, r in enumerate(rows)
+            )
+        return reduce(times, rows, one)
 
-    vector = reduce(times, (factor.one for factor in factors), {(): one})
+    vector = reduce(times, (factor.one for factor in factors), one)
     return fglm.annihilator(Module(standard, row).rewritten(ring.generators), vector)

@@ -5,7 +5,7 @@ of powers of the old shifts. Where the equations of f are singular at the values
 with a parameter t, and t is set to zero in the operators. That is valid for an f that is analytic there.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -43,6 +43,7 @@ def substitute(basis: GroebnerBasis, target: OreRing, values: Mapping[sp.Symbol,
     target, images = _images(basis.ring.field, target, values)
     point = [images[g] for g in basis.ring.field.generators]
     leads = (p.terms[m] for p, m in zip(basis.elements, basis.leading, strict=True))
+    attempts: list[Callable[[], GroebnerBasis]]
     attempts = [partial(_limit, source, target, line) for line in _lines(basis.ring, target, images)]
     # At a singular point the limit may see more, even where no pole is in the way.
     place = 0 if all(c.numerator.image(point[0].field, point) for c in leads) else len(attempts)

@@ -1,0 +1,106 @@
+"""Guessing a recurrence, or a differential equation of the power series, from rational terms (Kauers 2009).
+
+For a bound on the order, an approximant basis modulo a prime shows the operators of all degrees at once. A left
+multiple often needs fewer terms than the operator itself, so the gcrd of those found is what gets lifted. It is then
+tested, exactly, on all terms.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import partial, reduce
+from itertools import chain, takewhile
+from math import isqrt, prod
+from typing import Any
+
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod
+
+from orealg.algebra.generators import Generator
+from orealg.algebra.ring import OrePolynomial, OreRing
+from orealg.dfinite import approximants, images
+from orealg.dfinite.images import Image
+from orealg.runtime import tick
+
+#: So many conditions, and one in 32 of all, must hold without having been used.
+SPARE = 3
+
+Terms = Sequence[fmpz | fmpq]
+
+
+def guess(terms: Terms, ring: OreRing) -> OrePolynomial | None:
+    """An operator in `Der` or `Shift` that fits the terms, with polynomial coefficients; None if none was found."""
+    (g,) = ring.generators
+    primes = (p for p in images.primes() if all(a.denominator % p for a in terms))
+    p, residues = next(primes), list[nmod]()
+
+    def image(prime: int, order: int, count: int) -> Image:
+        return _image(g, [nmod(a, prime) for a in terms[:count]], order)
+
+    for order, count in _attempts(len(terms)):
+        residues += (nmod(a, p) for a in terms[len(residues) : count])
+        if not (first := _image(g, residues[:count], order)):
+            continue
+        # With barely enough terms, all that shows may be one left multiple.
+        if count < len(terms):
+            count = min(2 * count, len(terms))
+            if not (first := image(p, order, count)):
+                continue
+        else:
+            while len(first) > 1 and (lower := image(p, len(first) - 2, count)):
+                first, order = lower, len(first) - 2
+        # Further primes need only solve for this order and degree, if that takes fewer terms.
+        if (enough := _needed(len(first) - 1, max(map(len, first)) - 1)) <= count:
+            order, count = len(first) - 1, enough
+        further = (image(q, order, count) for q in primes)
+        candidate = images.lifted(chain([first], takewhile(bool, further)))
+        if candidate and (tested := _tested(g, candidate, terms)):
+            return images.operator(ring, tested)
+        p, residues = next(primes), []
+    return None
+
+
+def _attempts(available: int) -> Iterator[tuple[int, int]]:
+    """Orders, each with a number of terms: more and more terms for a degree of twice the order, then every shape."""
+    count = 32
+    while count < available:
+        yield isqrt(count // 2), count
+        count = count * 3 // 2
+    orders, order = [], 0
+    while _needed(order, 0) <= available:
+        orders.append(order)
+        order += 1 + order // 8
+    balanced = isqrt(available // 2)
+    for order in sorted(orders, key=lambda r: max((r + 1) / (balanced + 1), (balanced + 1) / (r + 1))):
+        yield order, available
+
+
+def _needed(order: int, degree: int) -> int:
+    conditions = (order + 1) * (degree + 1) - 1 + SPARE
+    return order + conditions + conditions // 31
+
+
+def _image(generator: Generator, terms: list[nmod], order: int) -> Image:
+    """The gcrd of the operators up to this order that fit the terms; zero if there are none."""
+    length, rows = len(terms) - order, [terms]
+    for _ in range(order):
+        rows.append([a * k for k, a in enumerate(rows[-1][1:], 1)] if generator.is_derivation else rows[-1][1:])
+    rows = [row[:length] for row in rows]
+    found = approximants.relations(rows, series=generator.is_derivation, spare=SPARE + length // 32)
+    return reduce(partial(images.gcrd, generator), found, [])
+
+
+def _tested(generator: Generator, operator: list[fmpz_poly], terms: Terms) -> list[fmpz_poly] | None:
+    """The operator if it fits all terms. A recurrence gets a factor n - k for each early k at which it fails."""
+    length = len(terms) - len(operator) + 1
+    if generator.is_derivation:
+        series, total = fmpq_poly(list[Any](terms)), fmpq_poly()
+        for c in operator:
+            tick()
+            series, total = series.derivative(), total + series.mul_low(fmpq_poly(c), length)
+        return None if total else operator
+    exceptions = []
+    for n in reversed(range(length)):
+        tick()
+        if sum(c(n) * a for c, a in zip(operator, terms[n : n + len(operator)], strict=True)):
+            if 2 * n >= length:
+                return None
+            exceptions.append(fmpz_poly([-n, 1]))
+    return [prod(exceptions, start=c) for c in operator]
