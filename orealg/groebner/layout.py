@@ -14,6 +14,7 @@ their sum is the product, and a subtraction tests divisibility (Bachmann and Sch
 """
 
 import struct
+from collections import defaultdict
 from collections.abc import Sequence
 from operator import mul
 from typing import Any
@@ -81,7 +82,7 @@ class Layout:
         variables = {field.index[v]: count + i for i, v in enumerate(ring.polynomial)}
         others = [i for i in range(len(field.generators)) if i not in variables]
         self.is_scalar = not others
-        # Each context here has a name of its own: python-flint ignores the mapping of a projection within one.
+        # Not the context of any field: python-flint ignores the mapping of a projection within one context.
         self.context = fmpz_mpoly_ctx.get(("packed", self.width + len(others)), "lex")
         self._padding = (0,) * len(others)
         self._slot_of: dict[Any, Any] = {i: self._slots[j] for i, j in variables.items()}
@@ -151,19 +152,16 @@ class Layout:
 
     def unpack(self, p: fmpz_mpoly) -> Vector:
         ring, field = self.ring, self.ring.field
-        keys = [self._position_slot] * self.is_module + self._slots[: len(ring.generators)]
-        # With the keys as first variables, the terms of one coefficient stand together.
-        context = fmpz_mpoly_ctx.get(("grouped", len(keys) + len(field.generators)), "lex")
-        mapping = {slot: len(keys) + i for slot, i in self._index_of.items()} | {slot: i for i, slot in enumerate(keys)}
-        p = p.subs({slot: 1 for slot in range(self.width) if slot not in mapping})
-        p = p.project_to_context(context, mapping=mapping)
-        rest: dict[Any, Any] = {len(keys) + i: i for i in range(len(field.generators))}
+        outer = [self._position_slot] * self.is_module + self._slots[: len(ring.generators)]
+        inner = [self._slot_of[i] for i in range(len(field.generators))]
+        groups: dict[Monomial, dict[Any, Any]] = defaultdict(dict)
+        for e, c in zip(p.monoms(), p.coeffs(), strict=True):
+            at = e.__getitem__
+            groups[tuple(map(int, map(at, outer)))][tuple(map(at, inner))] = c
         vector: list[dict[Monomial, RationalFunction]] = [{} for _ in self.levels]
-        while p:
-            m = tuple(map(int, p.monomial(0)[: len(keys)]))
-            c, p = divmod(p, context.term(1, m + (0,) * len(rest)))
-            c = c.project_to_context(field.context, mapping=rest)
-            vector[m[0] if self.is_module else 0][m[self.is_module :]] = RationalFunction(field, c, field.unit)
+        for m, terms in groups.items():
+            coefficient = RationalFunction(field, field.context.from_dict(terms), field.unit)
+            vector[m[0] if self.is_module else 0][m[self.is_module :]] = coefficient
         return tuple(OrePolynomial(ring, terms) for terms in vector)
 
     def is_null(self, p: fmpz_mpoly) -> bool:
