@@ -191,7 +191,9 @@ class LeftIdeal:
         symbols = {s for value in images.values() for s in value.free_symbols}
         if generators is None:
             kept = (g for g in algebra.generators if g.variable in symbols)
-            generators = [replace(g, q=g.q.xreplace(images)) if isinstance(g, QShift) else g for g in kept]
+            generators = [
+                replace(g, q=g.q.subs(images, simultaneous=True)) if isinstance(g, QShift) else g for g in kept
+            ]
         target = type(algebra)(generators, parameters=symbols)
         elements = dict(zip(images, FieldBuilder(target._ring.field).all(images.values()), strict=True))
         return LeftIdeal._of(target, substitution.substitute(basis, target._ring, elements))

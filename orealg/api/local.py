@@ -76,7 +76,7 @@ def _localized(p: OrePolynomial, point: sp.Expr | None) -> tuple[sp.Expr, OrePol
     if point is sp.oo:
         return point, series.localized(p, None)
     point = sp.S.Zero if point is None else point
-    if point.has(g.variable):
+    if g.variable in point.free_symbols:
         raise InvalidInput(f"the point must be free of {g.variable}, unlike {point}")
     value = FieldBuilder(p.ring.field)(point)
     return point, series.localized(replace(p.ring, field=value.field)(p), value)

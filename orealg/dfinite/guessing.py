@@ -38,14 +38,11 @@ def guess(terms: Terms, ring: OreRing) -> OrePolynomial | None:
         residues += (nmod(a, p) for a in terms[len(residues) : count])
         if not (first := _image(g, residues[:count], order)):
             continue
-        # With barely enough terms, all that shows may be one left multiple.
-        if count < len(terms):
-            count = min(2 * count, len(terms))
-            if not (first := image(p, order, count)):
-                continue
-        else:
-            while len(first) > 1 and (lower := image(p, len(first) - 2, count)):
-                first, order = lower, len(first) - 2
+        # With barely enough terms, all that shows may be one left multiple. Try more terms, or else a lower order.
+        more = min(2 * count, len(terms))
+        bound = len(first) - 1 - (more == count)
+        while bound >= 0 and (lower := image(p, bound, more)) and len(lower) < len(first):
+            first, order, count, bound = lower, bound, more, len(lower) - 2
         # Further primes need only solve for this order and degree, if that takes fewer terms.
         if (enough := _needed(len(first) - 1, max(map(len, first)) - 1)) <= count:
             order, count = len(first) - 1, enough
@@ -63,12 +60,13 @@ def _attempts(available: int) -> Iterator[tuple[int, int]]:
     while count < available:
         yield isqrt(count // 2), count
         count = count * 3 // 2
-    orders, order = [], 0
-    while _needed(order, 0) <= available:
-        orders.append(order)
-        order += 1 + order // 8
-    balanced = isqrt(available // 2)
-    for order in sorted(orders, key=lambda r: max((r + 1) / (balanced + 1), (balanced + 1) / (r + 1))):
+    orders, size = set(), 0
+    while _needed(size, size) <= available:
+        # This order with the highest degree that the terms allow, and this degree with the highest order.
+        orders |= {size, max(r for r in range(available) if _needed(r, size) <= available)}
+        size += 1 + size // 8
+    middle = isqrt(available // 2) + 1
+    for order in sorted(orders, key=lambda r: max((r + 1) / middle, middle / (r + 1))):
         yield order, available
 
 

@@ -59,8 +59,8 @@ def _images(source: Field, target: OreRing, values: Values) -> tuple[OreRing, Va
     builder = FieldBuilder(target.field)
     given = dict(zip(values, builder.all(values.values()), strict=True))
     constants = [g for g in source.generators if not g.is_Symbol]
-    written = {s: given[s].as_expr() for g in constants for s in g.free_symbols}
-    images = builder.all([*given.values(), *(g.xreplace(written) for g in constants)])
+    moved = (g.xreplace({s: given[s].as_expr() for s in g.free_symbols}) for g in constants)
+    images = builder.all([*given.values(), *moved])
     wide = builder.field
     varying = set()
     for g in target.generators:

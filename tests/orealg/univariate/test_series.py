@@ -56,11 +56,11 @@ def relative_residual(p, f, size):
     """|p·f| over the largest of its terms, near the point."""
     (g,), expr = p.algebra.generators, f.as_expr()
     values = {a: Rational(2, 7), b: Rational(3, 11), c: Rational(5, 13)}
-    values[g.variable] = sp.Integer(size) if f.point is oo else f.point.subs(values) + Rational(1, size)
+    values[g.variable] = sp.Integer(size) if f.point is oo else f.point.subs(a, values[a]) + Rational(1, size)
     numbers = {r: r.eval_approx(400) for r in expr.atoms(sp.CRootOf)}
+    point = {v: value.xreplace(numbers).n(400) for v, value in values.items()}
     expr, terms = expr.xreplace(numbers), []
     for i in range(p.order() + 1):
-        point = {v: value.n(400) for v, value in values.items()}
         terms.append((p.terms().get((i,), sp.S.Zero) * expr).xreplace(point).n(400))
         expr = g.apply(expr)
     return abs(sum(terms).n(400)) / (max(abs(t) for t in terms) or 1)
@@ -82,6 +82,7 @@ def assert_basis(p, point):
         (D("x^2*Dx^2 + x*Dx + x^2 - 4"), 0),
         (D("(x*Dx)^2*(x*Dx - 1)^2 + x + x^2*Dx"), 0),
         (D("(x^2 + 1)*Dx^2 + Dx + 1"), sp.I),
+        (D("(x^3 - x - 1)*Dx - 1"), sp.CRootOf(x**3 - x - 1, 0)),
         (D("(x - a)^2*Dx^2 + b*x"), a),
         (D("(x*Dx)^3 - x*Dx - 1 + x"), 0),
         (D("Dx^3 - x"), oo),
