@@ -57,8 +57,12 @@ def _located(forms: Forms, row: Row, arguments: Arguments, m: Monomial | None) -
         except ZeroDivisionError:
             continue
     family = (_SystemFamily if row.system else _StepFamily)(forms, row, arguments)
-    family.check()
-    families.append(family)
+    families.append(family)  # first, since the steps of a pair lead back here
+    try:
+        family.check()
+    except ZeroDivisionError:
+        families.remove(family)
+        raise
     return family.shifted([0] * len(arguments), m)
 
 
@@ -124,6 +128,8 @@ class _SystemFamily(_Family):
         self.members = {m: _Member(self, m, self._expression(m)) for m in self.module.monomials}
 
     def _expression(self, m: Monomial) -> sp.Expr:
+        if any(m) and self.row.derivative:
+            return self.row.derivative(*self.arguments)
         symbols = [sp.Dummy(s.name) for s in self.system.symbols]
         generic = self.row.function(*symbols) / (self.row.gauge(*symbols) if self.row.gauge else 1)
         for g, e in zip(self.module.ring.generators, m, strict=True):

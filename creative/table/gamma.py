@@ -1,17 +1,28 @@
-"""Gamma functions and their quotients, and the sequences that are their logarithmic derivatives."""
-
-from functools import cache
+"""Gamma functions and their quotients (DLMF chapter 5)."""
 
 import sympy as sp
 
-from creative.table.registry import Call, reader_of, row_of
+from creative.table.registry import row_of
 from creative.table.row import Place, Row, Step, always
+from creative.table.series import HALF, far, series
 
 
 @row_of(sp.gamma)
 def _gamma() -> Row:
-    steps = {"Sz": lambda z: Step(z, 0)}
-    return Row(sp.gamma, "z", steps=steps, analytic=lambda at, z: at.no_pole(z), invertible=always)
+    def stirling(d: sp.Expr, at: Place, z: sp.Expr) -> sp.Expr:
+        if d == -1:
+            return sp.pi / (sp.sin(sp.pi * z, evaluate=False) * sp.gamma(1 - z))
+        tail = series(lambda k: sp.bernoulli(2 * k + 2) / ((2 * k + 1) * (2 * k + 2)), z**-2) / z
+        return sp.sqrt(2 * sp.pi) * z ** (z - HALF) * sp.exp(-z) * sp.exp(tail)
+
+    return Row(
+        sp.gamma,
+        "z",
+        steps={"Sz": lambda z: Step(z, 0)},
+        analytic=lambda at, z: at.no_pole(z),
+        invertible=always,
+        expansions={0: lambda at, z: sp.gamma(z + 1) / z, **far(stirling)},
+    )
 
 
 @row_of(sp.factorial)
@@ -70,17 +81,48 @@ def _rising_factorial() -> Row:
     )
 
 
-@reader_of(sp.harmonic)
-def _read_harmonic(expr: sp.Expr) -> Call | None:
-    n, power = (*expr.args, sp.S.One)[:2]
-    return Call(_harmonic(int(power)), (n,)) if power.is_Integer else None
-
-
-@cache
-def _harmonic(power: int) -> Row:
+@row_of(sp.FallingFactorial)
+def _falling_factorial() -> Row:
     return Row(
-        lambda n: sp.harmonic(n, power),
-        "n",
-        steps={"Sn": lambda n: Step(1, (n + 1) ** -power)},
-        analytic=lambda at, n: at.no_pole(n + 1),
+        sp.ff,
+        "zk",
+        rewrite=lambda z, k: _rising(z - k + 1, k),
+        analytic=lambda at, z, k: at.no_pole(z + 1) or _is_polynomial(at, z, k),
+        invertible=lambda at, z, k: at.no_pole(z + 1) and at.no_pole(z - k + 1),
     )
+
+
+@row_of(sp.beta)
+def _beta() -> Row:
+    return Row(
+        sp.beta,
+        "ab",
+        rewrite=lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
+        analytic=lambda at, a, b: at.no_pole(a) and at.no_pole(b),
+        invertible=lambda at, a, b: all(map(at.no_pole, (a, b, a + b))),
+    )
+
+
+@row_of(sp.catalan)
+def _catalan() -> Row:
+    return Row(
+        sp.catalan,
+        "n",
+        rewrite=lambda n: sp.gamma(2 * n + 1) / (sp.gamma(n + 1) * sp.gamma(n + 2)),
+        analytic=lambda at, n: at.no_pole(2 * n + 1),
+        invertible=lambda at, n: at.no_pole(2 * n + 1) and at.no_pole(n + 1),
+    )
+
+
+@row_of(sp.factorial2)
+def _double_factorial() -> Row:
+    """SymPy defines it at integers only, so (-1)^n tells the two formulas apart."""
+
+    def rewrite(n: sp.Expr) -> sp.Expr:
+        odd = sp.S.One if n.is_odd else sp.S.Zero if n.is_even else (1 - (-1) ** n) / 2
+        return 2 ** (n / 2) * sp.gamma(n / 2 + 1) * (1 - odd + odd * sp.sqrt(2 / sp.pi))
+
+    def defined(at: Place, n: sp.Expr) -> bool:
+        return at.is_natural(n + 1) or at.is_integer((n + 1) / 2)
+
+    return Row(sp.factorial2, "n", rewrite=rewrite, analytic=defined, invertible=defined)

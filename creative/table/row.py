@@ -60,7 +60,10 @@ class Row:
     #: Homogeneous equations for the function, or for the function divided by `gauge`.
     system: System | None = None
     gauge: Callable[..., sp.Expr] | None = None
-    #: By generator, such as "Dz" or "Sa": first-order equations with simpler functions on the right.
+    #: The derivative of function/gauge in the last argument, where SymPy's would lower a degree that may be zero.
+    derivative: Callable[..., sp.Expr] | None = None
+    #: By generator, such as "Dz" or "Sa": first-order equations. On the right are simpler functions, or the other half
+    #: of a pair such as Ai and Ai'.
     steps: Mapping[str, Callable[..., Step]] = field(default_factory=dict)
     #: The function in terms of others.
     rewrite: Callable[..., sp.Expr] | None = None
@@ -71,4 +74,6 @@ class Row:
     invertible: Callable[..., bool] = _never
     #: With a place, by singular point, among them oo, -oo, I*oo and -I*oo: the function there in terms of powers, exp,
     #: log, `hyper` and `PowerSeries` of small arguments, and other rows. None for parameters that are not covered.
+    #: It holds on the principal branch from every side of a finite point, and on both sides of an infinite ray. Where
+    #: an integer order would bring logarithms, a symbolic order gets the formula of generic order.
     expansions: Mapping[sp.Expr, Callable[..., sp.Expr | None]] = field(default_factory=dict)
