@@ -1,8 +1,24 @@
-from creative.annihilators.annihilator import annihilator as _a
+"""Equations for sums and integrals, and proofs of identities. The names in `__all__` are public; submodules are
+internal.
+"""
+
+from creative.api.annihilator import annihilator, register
+from creative.api.equation import LinearEquation, equation
+from creative.api.prove import Proof, prove
+from creative.api.telescope import Telescoping, telescope
 from creative.errors import Divergent, NotHolonomic
 from creative.functions.jacobi import jacobi
-from orealg import LeftIdeal, OreAlgebra
 
-
-def annihilator(expr, generators, assume=()):
-    return LeftIdeal._of(OreAlgebra(generators, parameters=expr.free_symbols), _a(expr, generators))
+__all__ = [
+    "Divergent",
+    "LinearEquation",
+    "NotHolonomic",
+    "Proof",
+    "Telescoping",
+    "annihilator",
+    "equation",
+    "jacobi",
+    "prove",
+    "register",
+    "telescope",
+]

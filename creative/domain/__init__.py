@@ -1,5 +1,6 @@
 """Where the symbols range, and what is proved to hold everywhere there."""
 
 from creative.domain.domain import Domain
+from creative.domain.validity import Validity
 
-__all__ = ["Domain"]
+__all__ = ["Domain", "Validity"]

@@ -6,17 +6,19 @@ Every `is_...` answers True only if the property is proved on the whole domain. 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, reduce
 from itertools import product
 
 import sympy as sp
+from flint import ctx
 from sympy.core.relational import Relational
 
 from creative.domain import signs as sg
 from creative.domain.polyhedron import Inequality, Polyhedron, linear_form
 from creative.domain.signs import Signs
 from orealg.arithmetic import balls
+from orealg.arithmetic import polynomials as poly
 from orealg.arithmetic.conversion import FieldBuilder, exact
 from orealg.errors import InvalidInput, Unsupported
 
@@ -27,10 +29,12 @@ _SAMPLES = [sp.Rational(*pair) for pair in ((0, 1), (1, 1), (2, 1), (1, 3), (-1,
 class Domain:
     """A symbol that stands in a linear inequality is real. One without any assumption is complex."""
 
-    region: Polyhedron = Polyhedron()
+    region: Polyhedron = field(default_factory=Polyhedron)
     #: Expressions that are not linear, each with the signs that it is assumed to have.
     facts: frozenset[tuple[sp.Expr, Signs]] = frozenset()
     real: frozenset[sp.Symbol] = frozenset()
+    #: Continuous symbols for which a statement may fail on a set without interior points, such as a pole or a cut.
+    generic: frozenset[sp.Symbol] = frozenset()
 
     @staticmethod
     def of(assume: object, symbols: Iterable[sp.Symbol] = ()) -> Domain:
@@ -85,7 +89,8 @@ class Domain:
 
     def at(self, symbol: sp.Symbol, value: sp.Expr) -> Domain:
         """The slice on which a symbol has a value."""
-        domain = Domain(real=self.real - {symbol}, facts=frozenset((e.subs(symbol, value), s) for e, s in self.facts))
+        facts = frozenset((e.subs(symbol, value), s) for e, s in self.facts)
+        domain = replace(self, region=Polyhedron(), real=self.real - {symbol}, facts=facts)
         for i in self.region.where(_own_inequalities({symbol})).inequalities:
             domain = domain.above(i.as_expr().subs(symbol, value), i.strict)
         return domain
@@ -130,6 +135,8 @@ class Domain:
             return self.is_nonzero(expr.base)
         if expr.is_number:
             return not expr.is_zero and _attempt(expr)
+        if self._is_generic(expr) and self._is_generically_nonzero(expr):
+            return True
         if self.is_real(expr):
             return _within(self.signs(expr), sg.ANY - sg.ZERO)
         if expr.is_Add and (factored := sp.factor(expr)) != expr and not factored.is_Add:
@@ -138,14 +145,14 @@ class Domain:
 
     def off_cut(self, z: sp.Expr) -> bool:
         """Whether log(z) is analytic along the domain: z neither vanishes nor crosses the negative axis."""
-        if self.is_real(z) or z.is_number:
+        if self.is_real(z) or z.is_number or self._is_generic(z):
             return self.is_nonzero(z)
         real, imaginary = self.parts(z)
         return self.is_positive(real) or _within(self.signs(imaginary), sg.ANY - sg.ZERO)
 
     def no_pole(self, z: sp.Expr) -> bool:
         """Whether Γ(z) is finite."""
-        if z.is_integer is False or self.is_positive(z) or (self.is_integer(z) and self.is_nonnegative(z - 1)):
+        if z.is_integer is False or self.is_positive(z) or (self._is_generic(z) and self.varies(z)):
             return True
         if z.is_number:
             return not z.is_integer and _attempt(sp.sin(sp.pi * z, evaluate=False))
@@ -157,6 +164,33 @@ class Domain:
         """Whether z moves with a continuous symbol, so that any single value of z is a limit of others."""
         slopes = (sp.diff(z, s) for s in z.free_symbols if not s.is_integer)
         return any(slope.is_number and slope != 0 for slope in slopes)
+
+    def generically(self, symbols: Iterable[sp.Symbol]) -> Domain:
+        return replace(self, generic=frozenset(s for s in symbols if not s.is_integer))
+
+    def _is_generic(self, z: sp.Expr) -> bool:
+        continuous = {s for s in z.free_symbols if not s.is_integer}
+        return bool(continuous) and continuous <= self.generic
+
+    def _is_generically_nonzero(self, expr: sp.Expr) -> bool:
+        """Whether no values of the discrete symbols make it vanish identically."""
+        discrete = expr.free_symbols - self.generic
+        try:
+            value = FieldBuilder()(expr)
+            if not discrete:
+                return value.is_nonzero()
+        except Unsupported:
+            return False
+        own = [i for i, g in enumerate(value.field.generators) if g.is_Symbol and g in self.generic]
+        if any(not g.is_Symbol for g in value.field.generators) or not value:
+            return False
+        strict = replace(self, generic=frozenset())
+        for factor, _ in poly.factor(value.num)[1]:
+            parts = [value.field(c) for c in poly.coefficients_in(factor, own).values()]
+            coprime = len(parts) > 1 and sum(value.field(factor).has(s) for s in discrete) == 1
+            if not coprime and not any(strict.is_nonzero(c.as_expr()) for c in parts):
+                return False
+        return True
 
     def parts(self, z: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         """The real and the imaginary part."""
@@ -275,11 +309,10 @@ def _rational_signs(domain: Domain, expr: sp.Expr) -> Signs | None:
         v = names[atom] = _variable(atom)
         bounds += [Inequality.of(s * v, 0 not in signs) for s in (1, -1) if -s not in signs]
         if atom.is_number and _attempt(atom):
-            middle = sp.Rational(
-                *map(int, (balls.enclose(atom, 128).real * 2**40).mid().floor().fmpq().as_integer_ratio())
-            )
-            if balls.enclose(atom, 128).rad() < 2**-41:
-                bounds += [Inequality.of(2**40 * v - middle + 1), Inequality.of(middle + 2 - 2**40 * v)]
+            with ctx.workprec(128):
+                scaled = balls.enclose(atom, 128).real * 2**40
+                low, high = (int(end.fmpq().floor()) for end in (scaled.lower(), scaled.upper()))
+            bounds += [Inequality.of(2**40 * v - low), Inequality.of(high + 1 - 2**40 * v)]
     if not all(s.is_real or s in domain.real for s in expr.xreplace(names).free_symbols):
         return None
     expr = expr.xreplace(names)

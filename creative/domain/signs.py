@@ -56,7 +56,9 @@ def _irreducible(p: RationalFunction, region: Polyhedron) -> Signs:
         if not lower and not upper:
             origin = Bound(sp.S.Zero, False)
             result &= _between(p, v, origin, None, rest) | _between(p, v, None, origin, rest)
-        for low, high in product(lower or [None], upper or [None]) if lower or upper else ():
+        for low, high in (
+            product([*lower, None][: len(lower) or 1], [*upper, None][: len(upper) or 1]) if lower or upper else ()
+        ):
             result &= _between(p, v, low, high, rest)
         if len(result) == 1:
             break

@@ -17,6 +17,7 @@ from orealg.errors import Unsupported
 
 PRECISIONS = (64, 256, 2048)
 
+#: The values are exact numbers, or balls.
 Point = Mapping[sp.Symbol, sp.Expr]
 
 
@@ -69,7 +70,7 @@ def _ball(expr: sp.Expr, point: Point) -> acb:
     if expr.is_Rational:
         return acb(fmpq(int(expr.p), int(expr.q)))
     if expr.is_Symbol and expr in point:
-        return _ball(point[expr], point)
+        return value if isinstance(value := point[expr], acb) else _ball(value, point)
     if expr in _NUMBERS:
         return _NUMBERS[expr]()
     if isinstance(expr, sp.CRootOf):
@@ -77,8 +78,8 @@ def _ball(expr: sp.Expr, point: Point) -> acb:
     if isinstance(expr, sp.hyper):
         upper, lower = ([_ball(a, point) for a in row] for row in (expr.ap, expr.bq))
         return _hypergeometric(upper, lower, _ball(expr.argument, point))
-    if expr.is_Pow and (exponent := expr.exp.xreplace(point)).is_Integer:
-        return _ball(expr.base, point) ** int(exponent)
+    if expr.is_Pow and expr.exp.is_Integer:
+        return _ball(expr.base, point) ** int(expr.exp)
     rule = _FUNCTIONS.get(expr.func) or getattr(expr, "_enclosure", None)
     if rule is None and not isinstance(expr, AppliedUndef):
         raise Unsupported(f"no rigorous numerical value is known for {expr}")
@@ -131,6 +132,33 @@ def _harmonic(n: acb, order: acb | None = None) -> acb:
     return order.zeta() - order.zeta(n + 1)
 
 
+def _at_integer(rule: Callable[..., acb]) -> Callable[..., acb]:
+    """A function that SymPy defines only where its first argument is an integer."""
+    return lambda ball, *rest: acb(math.nan) if (n := _integer(ball)) is None else rule(n, *rest)
+
+
+def _double_factorial(n: int) -> acb:
+    half = acb(n) / 2
+    return 2**half * (half + 1).gamma() * ((2 / acb.pi()).sqrt() if n % 2 else 1)
+
+
+def _fibonacci_polynomial(n: int, x: acb) -> acb:
+    return acb(0, 1) ** (1 - n) * (1j * x / 2).chebyshev_u(n - 1)
+
+
+def _spherical(cylinder: type) -> Callable[[acb, acb], acb]:
+    return lambda n, z: (acb.pi() / 2).sqrt() * _FUNCTIONS[cylinder](n + 0.5, z) / z.sqrt()
+
+
+def _associated_legendre(n: acb, order: acb, x: acb) -> acb:
+    """For a natural order, SymPy's factor (1 - x²)^(m/2) fixes the branch."""
+    m = _integer(order)
+    if m is None or m < 0:
+        return x.legendre_p(n, order) if abs(x) < 1 else acb(math.nan)
+    polynomial = ((1 - x) / 2).hypgeom_2f1(m - n, n + m + 1, acb(m + 1), regularized=True)
+    return (-(1 - x * x).sqrt() / 2) ** m * (n - m + 1).rising(2 * order) * polynomial
+
+
 def _binet(n: acb, sign: int) -> acb:
     power = ((1 + acb(5).sqrt()) / 2) ** n
     return power + sign * n.cos_pi() / power
@@ -172,6 +200,8 @@ _FUNCTIONS: dict[type, Callable[..., acb]] = {
     sp.asech: lambda z: (1 / z).acosh(),
     sp.acsch: lambda z: (1 / z).asinh(),
     sp.factorial: lambda z: (z + 1).gamma(),
+    sp.factorial2: _at_integer(_double_factorial),
+    sp.subfactorial: lambda n: acb(-1).gamma_upper(n + 1) / acb(1).exp(),
     sp.binomial: _binomial,
     sp.RisingFactorial: acb.rising,
     sp.FallingFactorial: lambda z, k: (z - k + 1).rising(k),
@@ -179,7 +209,9 @@ _FUNCTIONS: dict[type, Callable[..., acb]] = {
     sp.catalan: lambda n: 4**n * (n + 0.5).gamma() * (n + 2).rgamma() / acb.pi().sqrt(),
     sp.polygamma: lambda order, z: z.polygamma(order) if order.real >= 0 else acb(math.nan),
     sp.harmonic: _harmonic,
-    sp.fibonacci: lambda n, x=None: _binet(n, -1) / acb(5).sqrt() if x is None else acb(math.nan),
+    sp.fibonacci: lambda n, x=None: (
+        _binet(n, -1) / acb(5).sqrt() if x is None else _at_integer(_fibonacci_polynomial)(n, x)
+    ),
     sp.lucas: lambda n: _binet(n, 1),
     sp.zeta: acb.zeta,
     sp.polylog: lambda s, z: z.polylog(s),
@@ -192,6 +224,7 @@ _FUNCTIONS: dict[type, Callable[..., acb]] = {
     sp.Ci: acb.ci,
     sp.Shi: acb.shi,
     sp.Chi: acb.chi,
+    sp.erf2: lambda w, z: z.erf() - w.erf(),
     sp.fresnels: acb.fresnel_s,
     sp.fresnelc: acb.fresnel_c,
     sp.elliptic_e: lambda z, m=None: z.elliptic_e() if m is None else acb.elliptic_e_inc(z, m),
@@ -201,16 +234,21 @@ _FUNCTIONS: dict[type, Callable[..., acb]] = {
     sp.besselk: lambda order, z: z.bessel_k(order),
     sp.hankel1: lambda order, z: z.bessel_j(order) + 1j * z.bessel_y(order),
     sp.hankel2: lambda order, z: z.bessel_j(order) - 1j * z.bessel_y(order),
+    sp.jn: _spherical(sp.besselj),
+    sp.yn: _spherical(sp.bessely),
+    sp.hn1: _spherical(sp.hankel1),
+    sp.hn2: _spherical(sp.hankel2),
     sp.airyai: acb.airy_ai,
     sp.airybi: acb.airy_bi,
     sp.airyaiprime: lambda z: z.airy_ai(derivative=1),
     sp.airybiprime: lambda z: z.airy_bi(derivative=1),
     sp.legendre: lambda n, z: z.legendre_p(n),
-    sp.assoc_legendre: lambda n, m, z: z.legendre_p(n, m),
+    sp.assoc_legendre: _associated_legendre,
     sp.chebyshevt: lambda n, z: z.chebyshev_t(n),
     sp.chebyshevu: lambda n, z: z.chebyshev_u(n),
     sp.gegenbauer: lambda n, a, z: z.gegenbauer_c(n, a),
     sp.hermite: lambda n, z: z.hermite_h(n),
+    sp.hermite_prob: lambda n, z: (z / acb(2).sqrt()).hermite_h(n) / 2 ** (n / 2),
     sp.laguerre: lambda n, z: z.laguerre_l(n),
     sp.assoc_laguerre: lambda n, a, z: z.laguerre_l(n, a),
     sp.jacobi: lambda n, a, b, z: z.jacobi_p(n, a, b),

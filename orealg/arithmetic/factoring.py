@@ -9,7 +9,7 @@ from itertools import count
 from typing import Any
 
 import sympy as sp
-from flint import fmpz_mpoly
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from orealg.arithmetic import dense
 from orealg.arithmetic import polynomials as poly
@@ -30,10 +30,9 @@ def divide(f: RationalFunction, p: RationalFunction, x: sp.Symbol) -> tuple[Rati
     i, scale = field.index[x], p.den ** (excess + 1)
     swap: dict[Any, Any] = {**{j: j for j in range(len(field.generators))}, 0: i, i: 0}
 
-    def swapped(q: fmpz_mpoly) -> fmpz_mpoly:
-        return q.project_to_context(field.context, mapping=swap) if i else q
-
-    quotient, remainder = map(swapped, divmod(swapped(f.num * scale), swapped(p.num)))
+    other = fmpz_mpoly_ctx.get(("w", len(swap)), "lex")  # within one context python-flint ignores the mapping
+    parts = divmod(*(q.project_to_context(other, mapping=swap) for q in (f.num * scale, p.num)))
+    quotient, remainder = (q.project_to_context(field.context, mapping=swap) for q in parts)
     return field.fraction(quotient * p.den, f.den * scale), field.fraction(remainder, f.den * scale)
 
 

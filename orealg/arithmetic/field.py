@@ -128,6 +128,11 @@ class Field:
         """Raise `Unsupported` unless p, which is not zero as a polynomial, is not zero as a function either."""
         if not self.constants:
             return
+        common = p.term_content().degrees()
+        p = p / prod(
+            (self.context.gen(i) ** common[i] for i in self.constants if _never_zero(self.generators[i])),
+            start=self.unit,
+        )
         degrees = p.degrees()
         if not any(degrees[i] > 0 for i in (*range(len(self.relations)), *self.constants)):
             return
@@ -157,6 +162,11 @@ class Field:
         return sp.Add(
             *(sp.Mul(c, *(g**e for g, e in zip(self.generators, m, strict=True) if e)) for m, c in poly.terms(p))
         )
+
+
+def _never_zero(constant: sp.Expr) -> bool:
+    base = constant.base if constant.is_Pow else constant
+    return isinstance(base, sp.gamma | sp.exp | sp.NumberSymbol | sp.Symbol) or bool(base.is_Rational and base != 0)
 
 
 @cache

@@ -1,0 +1,98 @@
+"""Checking and converting what users pass in."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from creative.definite.knowledge import Knowledge
+from creative.domain import Domain, Validity
+from creative.functions.jacobi import jacobi
+from creative.table import Row
+from orealg import InvalidInput, OreAlgebra
+from orealg.algebra.generators import Generator, Shift, checked
+from orealg.algebra.morphisms import standard
+from orealg.algebra.ring import OrePolynomial, OreRing
+from orealg.api.arguments import listed
+from orealg.arithmetic.conversion import FieldBuilder, exact
+
+
+def expression(value: Any) -> sp.Expr:
+    expr = exact(value)
+    if expr.has(sp.nan, sp.zoo) or expr.is_infinite:
+        raise InvalidInput(f"{expr} is not finite")
+    # SymPy's own would turn into another function under substitution.
+    return expr.replace(lambda e: isinstance(e, sp.jacobi), lambda e: jacobi(*e.args))
+
+
+def generator_list(value: Any) -> tuple[Generator, ...]:
+    return checked(listed(value))
+
+
+def one_of(value: object, choices: Iterable[str], what: str) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InvalidInput(f"unknown {what} {value!r}; choose one of {', '.join(choices)}")
+    return value
+
+
+def require_distinct_names(symbols: Iterable[sp.Symbol]) -> None:
+    named: dict[str, sp.Symbol] = {}
+    for s in symbols:
+        if named.setdefault(s.name, s) != s:
+            raise InvalidInput(f"two symbols are called {s} but have different assumptions; use one symbol for both")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Expressions with their domain. A symbol that must be an integer, but is not declared so, stands for a natural
+    number.
+    """
+
+    expressions: tuple[sp.Expr, ...]
+    domain: Domain
+    integers: Mapping[sp.Symbol, sp.Symbol]
+
+    @staticmethod
+    def of(
+        values: Sequence[Any], assume: Any, variables: Iterable[sp.Symbol] = (), integers: Iterable[sp.Symbol] = ()
+    ) -> "Setting":
+        expressions = [expression(value) for value in values]
+        symbols = set(variables).union(*(e.free_symbols for e in expressions))
+        require_distinct_names(symbols)
+        Domain.of(assume, symbols)
+        limits = (limit for e in expressions for part in e.atoms(sp.Sum, sp.Product) for limit in part.limits)
+        bounds = {s for limit in limits for bound in limit[1:] if not bound.is_integer for s in bound.free_symbols}
+        chosen = {s: _integer(s) for s in (bounds & symbols).union(integers) if s.is_integer is None}
+        relations = [r.xreplace(chosen) if isinstance(r, sp.Basic) else r for r in listed(assume)]
+        return Setting(tuple(e.xreplace(chosen) for e in expressions), Domain.of(relations), chosen)
+
+    def inner(self, generators: Sequence[Generator]) -> list[Generator]:
+        return [type(g)(self.integers[g.variable]) if g.variable in self.integers else g for g in generators]
+
+    def outer(self, expr: sp.Basic) -> Any:
+        return expr.xreplace({new: old for old, new in self.integers.items()})
+
+    def restored(self, p: OrePolynomial, algebra: OreAlgebra) -> OrePolynomial:
+        """An operator in the user's own symbols."""
+        if not self.integers:
+            return p
+        builder = FieldBuilder(algebra._ring.field)
+        values = builder.all(map(self.outer, p.ring.field.generators))
+        ring = OreRing(builder.field, algebra.generators)
+        return ring.element({m: c.image(ring.field, values) for m, c in p.terms.items()})
+
+    def knowledge(self, generators: Sequence[Generator], given: Mapping[type, Row] | None = None) -> Knowledge:
+        """For equations that may be generic in the continuous symbols, and start late in the integer variables."""
+        indices = [g.variable for g in generators if isinstance(standard(g), Shift) and g.variable.is_integer]
+        unbounded = (n for n in indices if self.domain.polyhedron([n]).interval(n)[0].value.is_infinite)
+        domain = self.domain.where(*(n >= 0 for n in unbounded))
+        if domain.is_empty:
+            raise InvalidInput(f"the variable of a recurrence must range upwards, which {indices[0]} does not")
+        symbols = {g.variable for g in generators}.union(*(e.free_symbols for e in self.expressions))
+        return Knowledge(Validity(domain, indices, frozenset(s for s in symbols if not s.is_integer)), given or {})
+
+
+def _integer(s: sp.Symbol) -> sp.Symbol:
+    sign = next((sign for sign in ("positive", "negative", "nonpositive") if getattr(s, f"is_{sign}")), "nonnegative")
+    return sp.Symbol(s.name, integer=True, **{sign: True})

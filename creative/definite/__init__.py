@@ -1,0 +1,1 @@
+"""Definite sums and integrals: their equations with all boundary terms, and base values."""

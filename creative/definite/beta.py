@@ -1,0 +1,92 @@
+"""Integrals of Beta and Gamma type: a polynomial times a power of x, and a power of 1 + β·x^q or exp(β·x^q)."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from creative.definite.ranges import flattened
+from creative.domain import Domain
+from orealg.errors import Unsupported
+
+_U = sp.Dummy("u", positive=True)
+
+
+@dataclass
+class _Shape:
+    """constant·polynomial·u^power times (1 + β·u^q)^exponent, or times exp(β·u^q) if the exponent is None."""
+
+    constant: sp.Expr
+    polynomial: sp.Expr
+    power: sp.Expr
+    kernel: tuple[sp.Expr, sp.Expr] | None
+    exponent: sp.Expr | None
+
+
+def beta_integral(integral: sp.Integral, domain: Domain) -> sp.Expr:
+    """The value in Gamma functions, where each term is proved to converge on the domain. Else `Unsupported`."""
+    definite = flattened(integral, domain)
+    if len(definite.ranges) == 1:
+        (r,) = definite.ranges
+        if r.is_finite:
+            paths = [r.low + (r.high - r.low) * _U]
+        else:
+            paths = [r.low + _U] if r.low.is_finite else [r.high - _U] if r.high.is_finite else [_U, -_U]
+        terms = [term for path in paths for term in sp.Add.make_args(definite.term.subs(r.variable, path))]
+        values = [_value(_shape(term, domain), r.is_finite, domain) for term in terms]
+        if None not in values:
+            return sp.Add(*values) * (r.high - r.low if r.is_finite else 1)
+    raise Unsupported(f"{integral} is not an integral of Beta or Gamma type that is known to converge")
+
+
+def _shape(term: sp.Expr, domain: Domain) -> _Shape | None:
+    constant, varying = term.as_independent(_U, as_Add=False)
+    shape = _Shape(constant, sp.S.One, sp.S.Zero, None, sp.S.Zero)
+    for factor in sp.Mul.make_args(varying):
+        base, exponent = factor.as_base_exp()
+        if factor.is_polynomial(_U):
+            shape.polynomial *= factor
+        elif base == _U and not exponent.has(_U):
+            shape.power += exponent
+        elif base is sp.E and shape.kernel is None:
+            rest, moving = sp.expand(exponent).as_independent(_U, as_Add=True)
+            shape.constant, shape.kernel, shape.exponent = (
+                shape.constant * sp.exp(rest),
+                moving.as_coeff_exponent(_U),
+                None,
+            )
+        elif base.is_polynomial(_U) and not exponent.has(_U) and shape.exponent is not None:
+            (order,), lowest = sp.Poly(base, _U).terms()[-1]
+            if not (domain.is_positive(lowest) or (domain.is_integer(exponent) and domain.is_nonzero(lowest))):
+                return None
+            shape.constant, shape.power = shape.constant * lowest**exponent, shape.power + order * exponent
+            for part, count in sp.Poly(sp.cancel(base / (lowest * _U**order)), _U).sqf_list()[1]:
+                kernel = (sp.expand(part.as_expr() / part.eval(0)) - 1).as_coeff_exponent(_U)
+                if shape.kernel not in (None, kernel):
+                    return None
+                shape.kernel, shape.exponent = kernel, shape.exponent + count * exponent
+        else:
+            return None
+    return shape
+
+
+def _value(shape: _Shape | None, is_finite: bool, domain: Domain) -> sp.Expr | None:
+    if shape is None:
+        return None
+    (beta, q), e = shape.kernel or (sp.S.NegativeOne, sp.S.One), shape.exponent
+    if beta.has(_U) or not domain.is_positive(q):
+        return None
+    total = sp.S.Zero
+    for (degree,), c in sp.Poly(shape.polynomial, _U).terms():
+        z = (shape.power + degree + 1) / q
+        if is_finite and e is not None and beta == -1:
+            positive, value = [e + 1], sp.gamma(z) * sp.gamma(e + 1) / sp.gamma(z + e + 1)
+        elif not is_finite and e is None:
+            positive, value = [-beta], sp.gamma(z) * (-beta) ** -z
+        elif not is_finite and e is not None and domain.is_positive(beta):
+            positive, value = [-e - z], sp.gamma(z) * sp.gamma(-e - z) / sp.gamma(-e) * beta**-z
+        else:
+            return None
+        if not all(domain.is_positive(domain.parts(w)[0]) for w in (z, *positive)):
+            return None
+        total += c * value / q
+    return shape.constant * total

@@ -1,0 +1,126 @@
+"""What happens at one end of a range: convergence, and the limit of the certificate, from generalized series.
+
+If the terms of P·f are summable or integrable at the end, then Q·f has a limit there, as its difference or derivative
+is P·f. That limit is the constant term of its series: whatever else the series holds must tend to zero.
+"""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from creative.definite.identity import images
+from creative.definite.ranges import Range
+from creative.domain import Validity
+from creative.errors import Divergent
+from creative.local.expansion import Expansion, constant_term, deep_enough, t
+from creative.local.series import Imprecise, Part, Scale, by_size
+from orealg.algebra.generators import Der
+from orealg.algebra.ring import OrePolynomial, step
+from orealg.errors import Unsupported
+
+
+@dataclass(frozen=True)
+class End:
+    range: Range
+    is_upper: bool
+
+    @property
+    def point(self) -> sp.Expr:
+        return self.range.high if self.is_upper else self.range.low
+
+    @property
+    def path(self) -> sp.Expr:
+        """The variable, as t → 0+ takes it to the end."""
+        sign = 1 if self.is_upper else -1
+        return sign / t if self.point.is_infinite else self.point - sign * t
+
+    def __str__(self) -> str:
+        return f"{self.range.variable} = {self.point}"
+
+
+def ends(r: Range) -> tuple[End, End]:
+    return End(r, False), End(r, True)
+
+
+def require_convergence(term: sp.Expr, end: End, validity: Validity, *, is_input: bool = False) -> None:
+    """Locally uniformly in the parameters. Only the input itself can be called `Divergent`."""
+    local = term.xreplace({end.range.variable: end.path}) * abs(end.path.diff(t))
+    claim = f"the {'sum' if end.range.is_sum else 'integral'} of {term} converges at {end}"
+
+    def examine(expand: Expansion) -> None:
+        parts = expand(local).parts
+        for scale, part in parts.items():
+            if is_input and len(parts) == 1 and _diverges(scale, part, validity):
+                raise Divergent(f"the {'sum' if end.range.is_sum else 'integral'} of {term} diverges at {end}")
+            gain = _gain(scale, end, validity, claim)
+            if gain is not None:
+                exponent = _exponent(scale, part) + 1 + gain
+                if not part.terms and not validity.domain.is_positive(validity.domain.parts(exponent)[0]):
+                    raise Imprecise
+                validity.require_exponent(exponent, claim)
+
+    deep_enough(validity, examine, f"{term} at {end}")
+
+
+def _exponent(scale: Scale, part: Part) -> sp.Expr:
+    return sp.Rational(part.valuation) + (0 if scale.exponent is None else scale.exponent.as_expr())
+
+
+def _gain(scale: Scale, end: End, validity: Validity, claim: str) -> sp.Expr | None:
+    """None for exponential decay. Else by how much oscillation lowers the exponent that convergence needs (Dirichlet)."""
+    phases = []
+    for (r, logarithms), c in scale.leading_growth:
+        real, imaginary = validity.domain.parts(c.as_expr())
+        if real != 0:
+            validity.require_positive(-((-1) ** logarithms) * real, claim)
+            validity.is_analytic &= not any(phase.free_symbols for _, phase in phases)
+            return None
+        phases.append((r, imaginary))
+    if not phases:
+        return sp.S.Zero
+    # For complex values of a parameter in the phase, the term would grow.
+    validity.is_analytic &= all(s.is_integer for _, phase in phases for s in phase.free_symbols)
+    r, phase = phases[0]
+    if end.range.is_sum and r < -1:
+        raise Unsupported(f"cannot show that {claim}: the term oscillates ever faster")
+    beat = sp.sin(phase / 2) if end.range.is_sum and r == -1 else phase
+    if not validity.domain.is_nonzero(beat):
+        validity.require(lambda _: not end.range.is_sum, claim)
+        return sp.S.Zero
+    return sp.Rational(-r)
+
+
+def _diverges(scale: Scale, part: Part, validity: Validity) -> bool:
+    domain = validity.domain
+    if not part.terms or not domain.is_nonzero(part.terms[min(part.terms, key=by_size)].factored()):
+        return False
+    if scale.growth:
+        (_, logarithms), c = scale.leading_growth[0]
+        return c.as_expr().is_number and domain.is_positive((-1) ** logarithms * domain.parts(c.as_expr())[0])
+    exponent = _exponent(scale, part) + 1
+    return not exponent.free_symbols & validity.continued and domain.is_nonnegative(-domain.parts(exponent)[0])
+
+
+def limit(certificate: OrePolynomial, term: sp.Expr, end: End, validity: Validity) -> sp.Expr:
+    """The limit of certificate·term, which must be known to exist."""
+    x, ring = end.range.variable, certificate.ring
+    own = ring.generators.index(Der(x)) if not end.range.is_sum else None
+    # Derivatives in the variable itself are taken on the series, where they are cheap.
+    others = {m: m if own is None else step(m, own, -m[own]) for m in certificate.terms}
+    terms = images(ring, others.values(), term)
+
+    def compute(expand: Expansion) -> sp.Expr:
+        total, slope = expand.zero, expand(1 / end.path.diff(t))
+        for m, c in certificate.terms.items():
+            series = expand(terms[others[m]].xreplace({x: end.path}))
+            for _ in range(0 if own is None else m[own]):
+                series = series.derivative() * slope
+            coefficient, path = expand.builder.all([c, end.path])
+            total += expand.rational(coefficient.substitute({x: path}), by_continuity=True) * series
+        # A series that grows says nothing about what lies below it, and exp(2πik) is constant.
+        for scale in total.parts:
+            _gain(scale, end, validity, f"the certificate has a limit at {end}")
+        value = constant_term(total)
+        return sp.S.Zero if value is None else value.factored()
+
+    return deep_enough(validity, compute, f"the certificate at {end}")

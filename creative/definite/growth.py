@@ -1,0 +1,54 @@
+"""Geometric decay of a term at an infinite end of its sum, from its recurrence (Poincaré 1885; Perron 1909).
+
+If no coefficient has a higher degree than the leading one, every solution is O(ρ^k) for each ρ above the roots of the
+characteristic polynomial. That is an open condition on the parameters, so the sum is analytic in them.
+"""
+
+import sympy as sp
+
+from creative.annihilators.annihilator import annihilator
+from creative.definite.ends import End
+from creative.domain import Validity
+from orealg.arithmetic import factoring
+from orealg.arithmetic.field import RationalFunction
+
+_RATIO = sp.Dummy("ratio")
+
+
+def decays_geometrically(term: sp.Expr, end: End, validity: Validity) -> bool:
+    """True may add conditions on the parameters; False adds none, and proves nothing."""
+    k = end.range.variable
+    (operator,) = annihilator(term, [end.range.generator]).elements
+    a = operator.coefficients()[:: 1 if end.is_upper else -1]
+    degree = a[-1].degree(k)
+    if not a[-1] or any(c.degree(k) > degree for c in a):
+        return False
+    ratio = operator.ring.field.with_transcendentals([_RATIO]).gen(_RATIO)
+    characteristic = sum(
+        (c.coefficients(k)[-1] * ratio**i for i, c in enumerate(a) if c and c.degree(k) == degree), ratio.field.zero
+    )
+    margins = [
+        margin
+        for f, _ in factoring.factor(characteristic, _RATIO)
+        for margin in _margins(f.coefficients(_RATIO), validity)
+    ]
+    if any(margin is None or validity.domain.is_nonnegative(-margin) for margin in margins):
+        return False
+    validity.require_nonzero(a[-1].coefficients(k)[-1].factored())
+    for margin in margins:
+        validity.require_positive(margin, f"the sum of {term} converges at {end}")
+    return True
+
+
+def _margins(p: list[RationalFunction], validity: Validity) -> list[sp.Expr | None]:
+    """Expressions that are all positive exactly if the monic p has its roots inside the unit circle (Schur and Cohn)."""
+    if not all(validity.domain.is_real(c.factored()) for c in p):
+        return [1 - sp.Abs(p[0].factored()) if len(p) == 2 else None]
+    margins: list[sp.Expr | None] = []
+    while len(p) > 1:
+        margin = 1 - p[0] * p[0]
+        if not margin:
+            return [None]
+        margins.append(margin.factored())
+        p = [(c - p[0] * d) / margin for c, d in zip(p[1:], p[-2::-1], strict=True)]
+    return margins

@@ -1,0 +1,69 @@
+"""One identity of creative telescoping, P·f = Σ Δ_i(Q_i·f), for the term f of a sum or integral."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import product
+
+import sympy as sp
+
+from creative.annihilators.reader import Reader
+from creative.definite.ranges import Definite, Range
+from orealg.algebra.ring import OrePolynomial, OreRing
+from orealg.arithmetic.field import RationalFunction
+from orealg.arithmetic.polynomials import Monomial
+from orealg.dfinite.module import combination
+
+
+@dataclass(frozen=True)
+class Identity:
+    """The certificates are in the order of the ranges, and lie in a ring with the generators of those too."""
+
+    definite: Definite
+    telescoper: OrePolynomial
+    certificates: tuple[OrePolynomial, ...]
+
+    def certificate(self, r: Range) -> OrePolynomial:
+        return self.certificates[[own.variable for own in self.definite.ranges].index(r.variable)]
+
+    def holds(self) -> bool:
+        """Whether the identity is true. This is arithmetic on the term itself, and takes nothing from the search."""
+        variables = [r.variable for r in self.definite.ranges]
+        if not self.telescoper or any(c.has(*variables) for c in self.telescoper.terms.values()):
+            return False
+        if any(g.variable in variables for g in self.telescoper.ring.generators):
+            return False
+        reader = Reader(self.certificates[0].ring.generators)
+        term = reader(self.definite.term)
+        parts = [(-1, reader.apply(self.telescoper, term))]
+        for r, q in zip(self.definite.ranges, self.certificates, strict=True):
+            image = reader.apply(q, term)
+            parts += [(1, reader.act(r.generator, image)), (-r.generator.on_one, image)]
+        return not combination(parts)
+
+
+def applied(p: OrePolynomial, term: sp.Expr) -> Iterator[tuple[Monomial, RationalFunction, sp.Expr]]:
+    """For each monomial of the operator: its exponents, its coefficient, and what it makes of the term."""
+    values = p.images(term, lambda i, e: p.ring.generators[i].apply(e))
+    return ((m, c, values[m]) for m, c in p.terms.items())
+
+
+def divisors(p: OrePolynomial) -> list[Monomial]:
+    """The operator's monomials, and those with fewer derivatives: each is passed on the way under the integral sign."""
+    kinds = [g.is_derivation for g in p.ring.generators]
+    boxes = ([range(0 if d else top, top + 1) for d, top in zip(kinds, m, strict=True)] for m in p.terms)
+    return sorted({e for box in boxes for e in product(*box)})
+
+
+def images(ring: OreRing, monomials: Iterable[Monomial], term: sp.Expr) -> dict[Monomial, sp.Expr]:
+    return {m: image for m, _, image in applied(ring.element(dict.fromkeys(monomials, ring.field.one)), term)}
+
+
+def passed(p: OrePolynomial, term: sp.Expr) -> list[sp.Expr]:
+    return list(images(p.ring, divisors(p), term).values())
+
+
+def shifts(p: OrePolynomial, term: sp.Expr) -> list[sp.Expr]:
+    """The shifts of the term that the operator needs. Where they are analytic, so are their derivatives."""
+    kinds = [g.is_derivation for g in p.ring.generators]
+    moved = sorted({tuple(0 if d else e for d, e in zip(kinds, m, strict=True)) for m in p.terms})
+    return list(images(p.ring, moved, term).values())

@@ -1,0 +1,50 @@
+"""First-order equations of sums, products and integrals that depend on the variables through their bounds alone."""
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from creative.annihilators.families import Equations
+from creative.annihilators.reader import Reader, written_out
+from orealg.algebra import orders
+from orealg.algebra.generators import Der, Generator, Shift
+from orealg.algebra.ring import OreRing
+from orealg.groebner.basis import GroebnerBasis
+
+_LONGEST_STEP = 100
+
+
+def equations(expr: sp.Expr, generators: Sequence[Generator]) -> Equations | None:
+    """They hold wherever the terms are finite, or the integrand is continuous. None for an expression of another kind."""
+    *inner, (k, *bounds) = expr.limits
+    body = expr.func(expr.function, *inner) if inner else expr.function
+    low, high = bounds if len(bounds) == 2 else (sp.S.Zero, *(bounds or [k]))
+    reader, rules = Reader(generators), []
+    if not reader.is_constant(body.subs(k, sp.Dummy())):
+        return None
+    for g in generators:
+        if isinstance(g, Der) and isinstance(expr, sp.Integral):
+            ends = (
+                sign * body.subs(k, bound) * bound.diff(g.variable)
+                for sign, bound in ((1, high), (-1, low))
+                if bound.has(g.variable)
+            )
+            rules.append((sp.S.Zero, sp.Add(*ends)))
+        elif type(g) is Shift and not isinstance(expr, sp.Integral):
+            gained, lost = (
+                written_out(expr.func(body, (k, a, b)), _LONGEST_STEP)
+                if bound.has(g.variable)
+                else expr.func(body, (k, 1, 0)).doit()
+                for bound, a, b in ((high, high + 1, g.apply(high)), (low, low, g.apply(low) - 1))
+            )
+            if gained is None or lost is None:
+                return None
+            rules.append((gained / lost, sp.S.Zero) if isinstance(expr, sp.Product) else (sp.S.One, gained - lost))
+        else:
+            return None
+    if not all(reader.is_algebraic(factor, radicals=False) for factor, _ in rules):
+        return None
+    factors = reader.builder.all([factor for factor, _ in rules])
+    ring = OreRing(reader.builder.field, tuple(generators))
+    operators = tuple(ring.gen(g) - factor for g, factor in zip(generators, factors, strict=True))
+    return Equations(GroebnerBasis(ring, orders.matrix(ring), operators), [rest for _, rest in rules])

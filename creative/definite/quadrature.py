@@ -1,0 +1,107 @@
+"""Rigorous enclosures of numbers that hold single integrals, by Arb's quadrature (Johansson 2018).
+
+Each end is moved to t = 0. There the integrand must be t^α times a bounded function, so that a short first stretch can
+be enclosed by the mean value theorem.
+"""
+
+from dataclasses import dataclass
+
+import sympy as sp
+from flint import acb, arb, ctx
+
+from creative.definite.ends import ends
+from creative.definite.ranges import flattened
+from creative.domain import Domain
+from creative.local.analytic import is_analytic
+from creative.local.expansion import t
+from orealg.arithmetic import balls
+from orealg.errors import Unsupported
+from orealg.runtime import tick
+
+_EVALUATIONS = 5000
+
+
+def enclose(number: sp.Expr, bits: int) -> acb:
+    names = {integral: sp.Dummy() for integral in number.atoms(sp.Integral)}
+    return balls.enclose(number.xreplace(names), bits, {name: _integral(i, bits) for i, name in names.items()})
+
+
+@dataclass(frozen=True)
+class _Ball:
+    """The place at which `t` is any point of a ball."""
+
+    ball: acb
+    bits: int
+
+    def _value(self, z: sp.Expr) -> acb:
+        return balls.enclose(z, self.bits, {t: self.ball})
+
+    def is_integer(self, z: sp.Expr) -> bool:
+        return bool(z.is_Integer)
+
+    def is_natural(self, z: sp.Expr) -> bool:
+        return bool(z.is_Integer and z >= 0)
+
+    def is_positive(self, z: sp.Expr) -> bool:
+        return not z.has(t) and balls.sign(z) == 1
+
+    def is_nonzero(self, z: sp.Expr) -> bool:
+        return balls.excludes_zero(self._value(z))
+
+    def off_cut(self, z: sp.Expr) -> bool:
+        value = self._value(z)
+        return value.real > 0 or not value.imag.contains(0) if z.has(t) else balls.excludes_zero(value)
+
+    def no_pole(self, z: sp.Expr) -> bool:
+        return self._value(z).gamma().is_finite()
+
+    def varies(self, z: sp.Expr) -> bool:
+        return False
+
+
+def _integral(integral: sp.Integral, bits: int) -> acb:
+    definite = flattened(integral, Domain())
+    if len(definite.ranges) > 1 or integral.free_symbols:
+        raise Unsupported(f"no rigorous numerical value is known for {integral}")
+    (r,) = definite.ranges
+    x, total = r.variable, acb(0)
+    middle = (
+        (r.low + r.high) / 2 if r.is_finite else r.low + 1 if r.low.is_finite else r.high - 1 if r.high.is_finite else 0
+    )
+    with ctx.workprec(bits + 16):
+        for end in ends(r):
+            outwards = 1 if end.is_upper else -1
+            path = middle + outwards * (1 / t - 1) if end.point.is_infinite else end.point + (middle - end.point) * t
+            total += _from_zero(definite.term.subs(x, path) * -outwards * path.diff(t), bits)
+    return total
+
+
+def _from_zero(f: sp.Expr, bits: int) -> acb:
+    """The integral over t from 0 to 1."""
+    power, rest = sp.S.Zero, sp.S.One
+    for factor in sp.Mul.make_args(f):
+        base, exponent = factor.as_base_exp()
+        if base.has(t) and base.is_rational_function(t) and not exponent.has(t):
+            above, below = (sp.Poly(p, t).terms_gcd() for p in sp.cancel(base).as_numer_denom())
+            power += (above[0][0] - below[0][0]) * exponent
+            factor = (above[1].as_expr() / below[1].as_expr()) ** exponent
+        rest *= factor
+    if not (power.is_Rational and power > -1):
+        raise Unsupported(f"no rigorous numerical value is known for the integral of {f}")
+    whole = rest * t**power
+
+    def value(z: acb, analytic: bool) -> acb:
+        tick()
+        return (
+            acb("nan")
+            if analytic and not is_analytic(whole, _Ball(z, bits))
+            else balls.enclose(whole, bits + 16, {t: z})
+        )
+
+    start = sp.Integer(2) ** -int(bits / (power + 1) + 1)
+    width = balls.enclose(start, bits).real
+    head = balls.enclose(rest * start ** (power + 1) / (power + 1), bits, {t: acb(arb(0).union(width))})
+    if not head.is_finite():
+        return head
+    low = 0 if power.is_Integer and is_analytic(whole, _Ball(acb(0), bits)) else width
+    return acb.integral(value, low, 1, abs_tol=arb(2) ** -bits, eval_limit=_EVALUATIONS) + (head if low else 0)

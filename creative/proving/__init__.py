@@ -1,0 +1,1 @@
+"""Proofs of identities: their steps, the search for them, their checker, and counterexamples."""

@@ -1,0 +1,1 @@
+"""Creative telescoping: the methods, and the choice among them."""

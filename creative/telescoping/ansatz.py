@@ -1,0 +1,42 @@
+"""Koutschan's ansatz (2010), for any rank and for several variables at once.
+
+The denominators of the certificates are guessed from those of the left side and of the generators' action. Once a
+modular image has a telescoper, further images show which factors can go. Only the ansatz that remains is solved
+exactly. It is a heuristic: it may fail, or miss the least rank.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from creative.telescoping.problem import Problem, Telescopers
+from creative.telescoping.undetermined import LARGEST, Ansatz, Zeros, denominator, find
+from orealg.arithmetic import polynomials as poly
+from orealg.arithmetic.field import RationalFunction
+from orealg.linalg import Vector
+
+
+def telescope(problem: Problem, zeros: Zeros | None = None, largest: int = LARGEST) -> Telescopers:
+    """The certificate for a generator is a multiple of its entry in `zeros`, over the denominator that remains."""
+    module = problem.module
+    actions = [module.row(problem.index(g), m) for g in problem.over for m in module.monomials]
+
+    def weights(images: Sequence[Vector], slack: int) -> list[RationalFunction]:
+        common = (
+            denominator(problem, [*images, *actions])
+            if slack < 2
+            else denominator(problem, images) * denominator(problem, actions)
+        )
+        return [(zeros or {}).get(g, common.field.one) / common for g in problem.over]
+
+    return _narrowed(find(problem, weights, largest)).solve()
+
+
+def _narrowed(ansatz: Ansatz) -> Ansatz:
+    field = ansatz.problem.ring.field
+    for factor, multiplicity in poly.factor(poly.lcm(weight.den for weight in ansatz.weights))[1]:
+        for _ in range(multiplicity):
+            narrower = replace(ansatz, weights=[weight * field(factor) for weight in ansatz.weights])
+            if narrower.leading != ansatz.leading:
+                break
+            ansatz = narrower
+    return ansatz
