@@ -11,11 +11,12 @@ from orealg.algebra.generators import Delta, Euler, Generator, QShift
 from orealg.algebra.morphisms import standard
 from orealg.algebra.orders import MonomialOrder, matrix
 from orealg.algebra.ring import OreRing
+from orealg.arithmetic.conversion import exact
 from orealg.arithmetic.factoring import primitive_scale
 from orealg.arithmetic.field import Field, RationalFunction
 from orealg.dfinite import fglm
 from orealg.dfinite.module import Module, combination
-from orealg.errors import LimitExceeded, Unsupported
+from orealg.errors import InvalidInput, LimitExceeded, Unsupported
 from orealg.groebner.basis import GroebnerBasis
 
 _LARGEST_DIMENSION = 5000
@@ -36,12 +37,17 @@ def annihilator(
     expr: sp.Expr, generators: Sequence[Generator], readers: Readers = Reader, order: MonomialOrder | None = None
 ) -> GroebnerBasis:
     """An ideal of finite rank that kills the expression, as a meromorphic function of the generators' variables."""
+    expr = exact(expr)
+    if expr.has(sp.nan, sp.zoo) or not {sp.oo, -sp.oo}.isdisjoint(sp.Mul.make_args(expr)):
+        raise InvalidInput(f"{expr} has no finite value")
     reader = readers(list(dict.fromkeys(map(standard, generators))))
     reader.builder.declare(expr.free_symbols)
     varying = sp.Mul(*(factor for factor in sp.Mul.make_args(expr) if factor == 0 or not reader.is_constant(factor)))
-    return annihilator_of_form(
-        reader, holonomic_form(reader, varying), generators, order, is_real=not varying.has(sp.I)
-    )
+    try:
+        form = holonomic_form(reader, varying)
+    except NotHolonomic:  # unless the constant factor vanishes
+        form = holonomic_form(reader, expr)
+    return annihilator_of_form(reader, form, generators, order, is_real=not varying.has(sp.I))
 
 
 def holonomic_form(reader: Reader, expr: sp.Expr) -> Form:
@@ -53,7 +59,7 @@ def holonomic_form(reader: Reader, expr: sp.Expr) -> Form:
     alien, *others = (factor for factor, _ in tainted[0] if isinstance(factor, Alien))
     generators = ", ".join(map(str, reader.generators))
     # Were the whole holonomic, then so would be this part, by closure under sums and products.
-    if alien.is_proved and len(tainted) == 1 and not others:
+    if alien.excludes(dict(tainted[0])[alien]) and len(tainted) == 1 and not others:
         term = {tainted[0]: form[tainted[0]]}
         if reader.is_invertible(term) and form[tainted[0]].is_nonzero():
             raise NotHolonomic(f"{alien.expr} is not holonomic in {generators}; keep its variable as a parameter")
@@ -62,7 +68,8 @@ def holonomic_form(reader: Reader, expr: sp.Expr) -> Form:
             expr = expr.replace(function, lambda z, above=above, below=below: above(z) / below(z))
         return holonomic_form(reader, sp.expand_mul(expr))
     raise Unsupported(
-        f"no linear equations in {generators} are known for {alien.expr}; rewrite it, or state its equations in `given`"
+        f"no linear equations in {generators} are known for {alien.origin}; "
+        "rewrite it, or state its equations in `given`"
     )
 
 

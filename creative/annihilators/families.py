@@ -49,6 +49,7 @@ def _generators(row: Row) -> tuple[list[str], list[str]]:
 
 def _located(forms: Forms, row: Row, arguments: Arguments, m: Monomial | None) -> Form:
     """The function, or its basis vector m, in the first family that reaches it."""
+    arguments = tuple(row.ordered(*arguments))
     families: list[_Family] = forms.factors.setdefault(row, [])
     for family in families:
         try:
@@ -144,6 +145,13 @@ class _SystemFamily(_Family):
         field = forms.builder.field
         values = [field(value) for value in values]
         return combination((c.image(field, values), forms.of(self.members[m])) for m, c in vector.items())
+
+    def check(self) -> None:
+        # At a singular point, such as 1 for pFq, a basis vector may be infinite while its coefficient vanishes.
+        for m in () if self.row.is_polynomial(*self.arguments) else self.members:
+            for index in range(len(self.module.ring.generators)):
+                self._form(self.module.row(index, m))
+        super().check()
 
     def basis(self) -> Sequence[Monomial | None]:
         return list(self.members)

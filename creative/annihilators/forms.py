@@ -63,6 +63,18 @@ class Alien(Factor):
     def __init__(self, forms: Forms, expr: sp.Expr, is_proved: bool) -> None:
         super().__init__(forms, expr)
         self.is_proved = is_proved
+        #: What the user wrote, if this part comes from rewriting it.
+        self.origin = expr
+
+    def reduced(self, exponent: Fraction) -> tuple[Fraction, RationalFunction | None]:
+        base, c = self.expr.as_base_exp()
+        if c.is_Rational and c.q > 1 and self.forms.is_algebraic(base, radicals=False):
+            return exponent % int(c.q), self.forms.element(base) ** int(c.p * (exponent // int(c.q)))
+        return exponent, None
+
+    def excludes(self, exponent: Fraction) -> bool:
+        """Whether this power of it is proved not to be holonomic. The reciprocal of a reciprocal is not."""
+        return self.is_proved and (exponent > 0 or self.expr.as_base_exp()[1] != -1)
 
     def image(self, g: Generator) -> Form:
         raise Unsupported(f"no linear equation in {g} is known for {self.expr}")

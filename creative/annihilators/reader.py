@@ -75,13 +75,17 @@ class Reader(Forms):
         call = Call(self._given[expr.func], expr.args) if expr.func in self._given else lookup(expr)
         if call is None or len(call.arguments) != len(call.row.arguments):
             return self.alien(expr)
-        return self.read(call.row.rewrite(*call.arguments)) if call.row.rewrite else families.special(self, call)
+        if not call.row.rewrite:
+            return families.special(self, call)
+        form = self.read(call.row.rewrite(*call.arguments))
+        for alien in terms.aliens(form):
+            alien.origin = expr
+        return form
 
     def _derivative(self, expr: sp.Derivative) -> Form:
         if not all(count.is_Integer for _, count in expr.variable_count):
             return self.alien(expr)
-        if all(Der(x) in self.generators for x in expr.variables):
-            form = self.read(expr.expr)
+        if all(Der(x) in self.generators for x in expr.variables) and not terms.aliens(form := self.read(expr.expr)):
             for x in expr.variables:
                 form = self.act(Der(x), form)
             return form

@@ -11,6 +11,8 @@ from orealg.arithmetic.conversion import linear_terms, multiplicative_parts, pla
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import InvalidInput
 
+_INVERSES = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh)
+
 
 class Power(Factor):
     """base**term. Its exponent in a monomial is any rational number c, and means base**(c·term)."""
@@ -63,6 +65,8 @@ def gamma(forms: Forms, z: sp.Expr) -> Form:
             rational and any(g.is_derivation and forms.element(z).has(g.variable) for g in forms.generators),
         )
     z = sp.expand(z)
+    if forms.is_constant(z):
+        return forms.scalar(forms.element(sp.gamma(z)))
     offset, rest = z.as_coeff_Add()
     factor = forms.factors.setdefault((Gamma, rest, offset % 1), Gamma(forms, z))
     start, count = forms.element(factor.z), int(z - factor.z)
@@ -80,6 +84,10 @@ def slopes(forms: Forms, z: sp.Expr) -> dict[Generator, sp.Rational] | None:
 
 
 def power(forms: Forms, base: sp.Expr, exponent: sp.Expr) -> Form:
+    if base is sp.E and not forms.discrete.isdisjoint(exponent.free_symbols):
+        # A shift in cos(n·acos(x)) multiplies by the algebraic function of which acos(x) is a logarithm.
+        arcs = (f for f in exponent.atoms(*_INVERSES) if not forms.is_constant(f))
+        exponent = exponent.xreplace({f: f.rewrite(sp.log, deep=False) for f in arcs})
     return forms.product(_power(forms, base, term, c) for term, c in linear_terms(exponent).items())
 
 
@@ -111,8 +119,10 @@ def _rate(forms: Forms, base: sp.Expr, term: sp.Expr, g: Generator) -> RationalF
     if x not in base.free_symbols | term.free_symbols:
         return zero
     if isinstance(g, QShift):
-        return zero if not term.has(x) and forms.is_constant(sp.cancel(g.apply(base) / base)) else None
+        return zero if forms.is_constant(term) and forms.is_constant(sp.cancel(g.apply(base) / base)) else None
     if not g.is_derivation:
+        if base == -1 and term.is_integer and term.is_polynomial():  # periodic
+            return zero
         step = sp.expand(g.apply(term) - term)
         fits = forms.is_constant(step) if forms.is_constant(base) else step.is_Rational and forms.is_algebraic(base)
         return zero if fits and not base.has(x) else None
@@ -120,13 +130,13 @@ def _rate(forms: Forms, base: sp.Expr, term: sp.Expr, g: Generator) -> RationalF
         rate = sp.log(base) * term.diff(x)
         return forms.element(rate) if forms.is_algebraic(rate) else None
     form = forms.scalar(forms.element(base)) if forms.is_algebraic(base) else forms.read(base)
-    if term.has(x) or not forms.is_algebraic(term) or not forms.is_invertible(form) or any(_aliens(form)):
+    if term.has(x) or not forms.is_algebraic(term) or not forms.is_invertible(form) or aliens(form):
         return None
     ((monomial, c),) = form.items()
     return forms.act(g, form).get(monomial, zero) / c * forms.element(term)
 
 
-def _aliens(form: Form) -> list[Factor]:
+def aliens(form: Form) -> list[Alien]:
     return [factor for monomial in form for factor, _ in monomial if isinstance(factor, Alien)]
 
 

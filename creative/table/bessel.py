@@ -8,7 +8,7 @@ from sympy import I, pi
 
 from creative.table.registry import row_of
 from creative.table.row import Place, Row, Step, always
-from creative.table.series import HALF, far, residues, series
+from creative.table.series import HALF, Expansions, far, residues, series
 from creative.table.system import System
 
 
@@ -62,26 +62,26 @@ def _entire_or_off_cut(at: Place, n: sp.Expr, z: sp.Expr) -> bool:
 
 @row_of(sp.besselj)
 def _j() -> Row:
-    expansions = {0: partial(_first_kind, -1), **far(partial(_cylinder_far, 1, 0))}
+    expansions: Expansions = {0: partial(_first_kind, -1), **far(partial(_cylinder_far, 1, 0))}
     return Row(sp.besselj, "nz", _system("+", "+"), analytic=_entire_or_off_cut, expansions=expansions)
 
 
 @row_of(sp.besseli)
 def _i() -> Row:
-    expansions = {0: partial(_first_kind, 1), **far(partial(_modified_far, 1, 0))}
+    expansions: Expansions = {0: partial(_first_kind, 1), **far(partial(_modified_far, 1, 0))}
     return Row(sp.besseli, "nz", _system("-", "-"), analytic=_entire_or_off_cut, expansions=expansions)
 
 
 @row_of(sp.besselk)
 def _k() -> Row:
-    expansions = {0: partial(_second_kind, lambda angle: HALF), **far(partial(_modified_far, 0, 1))}
+    expansions: Expansions = {0: partial(_second_kind, lambda angle: HALF), **far(partial(_modified_far, 0, 1))}
     return Row(sp.besselk, "nz", _system("-", "+"), analytic=_off_cut, expansions=expansions)
 
 
 def _cylinder(function: type, j: int, y: sp.Expr) -> Row:
     """j·J + y·Y, where that is Y or a Hankel function."""
     near = partial(_second_kind, lambda angle: -y * (sp.exp(-y * angle) if j else sp.cos(angle)) / pi)
-    expansions = {0: near, **far(partial(_cylinder_far, j, y))}
+    expansions: Expansions = {0: near, **far(partial(_cylinder_far, j, y))}
     return Row(function, "nz", _system("+", "+"), analytic=_off_cut, expansions=expansions)
 
 

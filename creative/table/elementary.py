@@ -1,4 +1,4 @@
-"""Logarithms, trigonometric and hyperbolic functions, and their inverses (DLMF chapter 4). Powers and exp need no row."""
+"""Logarithms, circular and hyperbolic functions, and their inverses (DLMF chapter 4). Powers and exp need no row."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,7 +8,7 @@ from sympy import I, pi
 
 from creative.table.registry import row_of
 from creative.table.row import Place, Row, Step, always
-from creative.table.series import HALF, Expansion, far, series
+from creative.table.series import HALF, Expansions, far, series
 
 
 @row_of(sp.log)
@@ -28,7 +28,7 @@ for _function, _rewrite in _ENTIRE.items():
     row_of(_function)(partial(Row, _function, "z", rewrite=_rewrite, analytic=always))
 
 
-def _inverse(function: type, slope: Callable[[sp.Expr], sp.Expr], expansions: dict[sp.Expr, Expansion]) -> Row:
+def _inverse(function: type, slope: Callable[[sp.Expr], sp.Expr], expansions: Expansions) -> Row:
     def analytic(at: Place, z: sp.Expr) -> bool:
         return at.off_cut(z - 1 if function is sp.acosh else 1 - z) and at.off_cut(1 + z)
 

@@ -17,10 +17,14 @@ _LONGEST = 100
 Parameters = Sequence[sp.Expr]
 
 
-def _ordered(parameters: Parameters) -> list[sp.Expr]:
-    """SymPy's order changes under shifts; this one lets contiguous functions find each other."""
-    pairs = [a.as_coeff_Add() for a in parameters]
-    return [c + rest for c, rest in sorted(pairs, key=lambda p: (sp.default_sort_key(p[1]), p[0] % 1, p[0]))]
+def _ordered(*groups: Parameters) -> list[sp.Expr]:
+    """Each group by classes modulo integers, since SymPy's order changes under shifts."""
+
+    def key(a: sp.Expr) -> tuple[object, ...]:
+        offset, rest = a.as_coeff_Add()
+        return sp.default_sort_key(rest), offset % 1, offset
+
+    return [a for group in groups for a in sorted(group, key=key)]
 
 
 def _gammas(parameters: Parameters) -> sp.Expr:
@@ -31,14 +35,17 @@ def _term(upper: Parameters, lower: Parameters, k: sp.Expr) -> sp.Expr:
     return sp.Mul(*(sp.rf(a, k) for a in upper)) / sp.Mul(*(sp.rf(b, k) for b in (*lower, 1)))
 
 
-def _degree(upper: Parameters) -> int:
-    return min((-int(a) for a in upper if a.is_Integer and a <= 0), default=_LONGEST + 1)
+def _degree(parameters: Parameters) -> sp.Expr:
+    """The last k at which none of their rising factorials vanishes."""
+    return min((-a for a in parameters if a.is_Integer and a <= 0), default=sp.oo)
 
 
 @reader_of(sp.hyper)
-def _read_hyper(expr: sp.Expr) -> Call:
+def _read_hyper(expr: sp.Expr) -> Call | None:
+    if _degree(expr.bq) < _degree(expr.ap):  # the series reaches a pole
+        return None
     row = _hyper if _degree(expr.ap) > _LONGEST and (expr.bq or len(expr.ap) > 1) else _elementary
-    return Call(row(len(expr.ap), len(expr.bq)), (*_ordered(expr.ap), *_ordered(expr.bq), expr.argument))
+    return Call(row(len(expr.ap), len(expr.bq)), (*expr.ap, *expr.bq, expr.argument))
 
 
 @cache
@@ -77,6 +84,8 @@ def _hyper(p: int, q: int) -> Row:
         lambda *arguments: sp.hyper(*split(arguments)),
         [*upper, *lower, "z"],
         System.parse([*upper, *lower, "z"], f"{left} - {right}", **contiguous),
+        ordered=lambda *arguments: [*_ordered(*split(arguments)[:2]), arguments[-1]],
+        is_polynomial=lambda *arguments: any(a.is_integer and a.is_nonpositive for a in arguments[:p]),
         analytic=analytic,
         expansions=expansions,
     )
@@ -156,9 +165,11 @@ def _elliptic_e() -> Row:
 
 
 @reader_of(sp.meijerg)
-def _read_meijer(expr: sp.Expr) -> Call:
+def _read_meijer(expr: sp.Expr) -> Call | None:
+    if not (expr.an or expr.bm):  # the integrand has no poles
+        return None
     groups = expr.an, expr.aother, expr.bm, expr.bother
-    return Call(_meijer(*map(len, groups)), (*(a for group in groups for a in _ordered(group)), expr.argument))
+    return Call(_meijer(*map(len, groups)), (*(a for group in groups for a in group), expr.argument))
 
 
 @cache
@@ -203,6 +214,7 @@ def _meijer(n: int, other_a: int, m: int, other_b: int) -> Row:
         lambda *arguments: sp.meijerg(*groups(arguments), arguments[-1]),
         [*upper, *lower, "z"],
         System.parse([*upper, *lower, "z"], f"{left} - {right}", **contiguous),
+        ordered=lambda *arguments: [*_ordered(*groups(arguments)), arguments[-1]],
         analytic=analytic,
         expansions={0: partial(slater, 1), **far(lambda d, *rest: slater(-1, *rest) if d == 1 else None)},
     )

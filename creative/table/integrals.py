@@ -9,10 +9,10 @@ from sympy.functions.combinatorial.numbers import stirling
 
 from creative.table.registry import Call, reader_of, row_of
 from creative.table.row import Place, Row, Step, always
-from creative.table.series import HALF, Expansion, far, series
+from creative.table.series import HALF, Expansions, far, series
 
 
-def _entire(function: type, slope: Callable[[sp.Expr], sp.Expr], expansions: dict[sp.Expr, Expansion]) -> Row:
+def _entire(function: type, slope: Callable[[sp.Expr], sp.Expr], expansions: Expansions) -> Row:
     return Row(function, "z", steps={"Dz": lambda z: Step(0, slope(z))}, analytic=always, expansions=expansions)
 
 

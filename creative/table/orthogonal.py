@@ -8,7 +8,7 @@ import sympy as sp
 from creative.functions.jacobi import jacobi
 from creative.table.registry import Call, reader_of, row_of
 from creative.table.row import Place, Row
-from creative.table.series import HALF, Expansion, far, series
+from creative.table.series import HALF, Expansion, Expansions, far, series
 from creative.table.system import System
 
 
@@ -20,7 +20,7 @@ def _integer_degree(at: Place, n: sp.Expr, *_: sp.Expr) -> bool:
     return at.is_integer(n)
 
 
-def _far_polynomial(expansion: Callable[..., sp.Expr]) -> dict[sp.Expr, Expansion]:
+def _far_polynomial(expansion: Callable[..., sp.Expr]) -> Expansions:
     return far(lambda d, at, n, *rest: expansion(n, *rest) if at.is_natural(n) else None)
 
 
@@ -29,7 +29,7 @@ def _hyper(at: Place, value: sp.Expr, upper: list[sp.Expr], lower: sp.Expr, w: s
     return value * sp.hyper(upper, [lower], w) if at.no_pole(lower) or at.varies(lower) else None
 
 
-def _symmetric(at_one: Expansion, at_infinity: Callable[..., sp.Expr]) -> dict[sp.Expr, Expansion]:
+def _symmetric(at_one: Expansion, at_infinity: Callable[..., sp.Expr]) -> Expansions:
     """The expansions of a polynomial that has the parity of its degree."""
 
     def at_minus_one(at: Place, n: sp.Expr, *rest: sp.Expr) -> sp.Expr | None:
@@ -86,9 +86,19 @@ def _gegenbauer_far(n: sp.Expr, a: sp.Expr, x: sp.Expr) -> sp.Expr:
 
 @row_of(sp.gegenbauer)
 def _gegenbauer() -> Row:
+    """SymPy takes the polynomials with a = -1 for zero, which the first three are not."""
+
+    def derivative(n: sp.Expr, a: sp.Expr, x: sp.Expr) -> sp.Expr:
+        if a == -2:
+            return ((n - 4) * x * sp.gegenbauer(n, a, x) - (n + 1) * sp.gegenbauer(n + 1, a, x)) / (1 - x**2)
+        return 2 * a * sp.gegenbauer(n - 1, a + 1, x)
+
+    def analytic(at: Place, n: sp.Expr, a: sp.Expr, x: sp.Expr) -> bool:
+        return at.is_natural(n) and (at.is_nonzero(a + 1) or at.varies(a))
+
     system = _ultraspherical("nax", "a", a="2*a*Sa - x*Dx - n - 2*a")
     expansions = _symmetric(_gegenbauer_at_one, _gegenbauer_far)
-    return Row(sp.gegenbauer, "nax", system, analytic=_natural_degree, expansions=expansions)
+    return Row(sp.gegenbauer, "nax", system, derivative=derivative, analytic=analytic, expansions=expansions)
 
 
 def _special_gegenbauer(function: type, a: sp.Expr) -> Row:
@@ -144,7 +154,11 @@ def _associated_legendre() -> Row:
             polynomial = x ** (n - m) * terms / 2**n
         return (-1) ** m * gauge(n, m, x) * polynomial
 
-    expansions = {1: partial(expansion, 1), -1: partial(expansion, -1), **far(lambda d, *rest: expansion(0, *rest))}
+    expansions: Expansions = {
+        1: partial(expansion, 1),
+        -1: partial(expansion, -1),
+        **far(lambda d, *rest: expansion(0, *rest)),
+    }
     return Row(sp.assoc_legendre, "nmx", system, gauge, derivative=derivative, analytic=analytic, expansions=expansions)
 
 
@@ -166,11 +180,14 @@ row_of(sp.hermite_prob)(partial(_hermite, sp.hermite_prob, 1))
 
 @row_of(sp.assoc_laguerre)
 def _laguerre() -> Row:
+    def function(n: sp.Expr, a: sp.Expr, x: sp.Expr) -> sp.Expr:
+        return sp.assoc_laguerre(n, a, x, evaluate=n.is_integer is not False)  # with a = 0, SymPy would refuse it
+
     return Row(
-        sp.assoc_laguerre,
+        function,
         "nax",
         System.parse("nax", "x*Dx^2 + (a + 1 - x)*Dx + n", n="(n + 1)*Sn - x*Dx + x - n - a - 1", a="Sa + Dx - 1"),
-        derivative=lambda n, a, x: sp.assoc_laguerre(n, a, x) - sp.assoc_laguerre(n, a + 1, x),
+        derivative=lambda n, a, x: function(n, a, x) - function(n, a + 1, x),
         analytic=_natural_degree,
         expansions={
             0: lambda at, n, a, x: _hyper(at, sp.binomial(n + a, n), [-n], a + 1, x),

@@ -62,6 +62,10 @@ class Row:
     gauge: Callable[..., sp.Expr] | None = None
     #: The derivative of function/gauge in the last argument, where SymPy's would lower a degree that may be zero.
     derivative: Callable[..., sp.Expr] | None = None
+    #: Sorts the arguments in which the function is symmetric, so that contiguous functions find each other.
+    ordered: Callable[..., Sequence[sp.Expr]] = lambda *arguments: arguments
+    #: Whether it is a polynomial in the last argument, so that singular points of the system need no limit.
+    is_polynomial: Callable[..., bool] = _never
     #: By generator, such as "Dz" or "Sa": first-order equations. On the right are simpler functions, or the other half
     #: of a pair such as Ai and Ai'.
     steps: Mapping[str, Callable[..., Step]] = field(default_factory=dict)

@@ -8,6 +8,7 @@ import sympy as sp
 from creative.table.row import PowerSeries
 
 Expansion = Callable[..., sp.Expr | None]
+Expansions = dict[sp.Expr, Expansion]
 HALF = sp.S.Half
 
 
@@ -16,7 +17,7 @@ def series(coefficient: Callable[[sp.Expr], sp.Expr], w: sp.Expr) -> sp.Expr:
     return PowerSeries(sp.Lambda(k, coefficient(k)), w)
 
 
-def far(expansion: Expansion) -> dict[sp.Expr, Expansion]:
+def far(expansion: Expansion) -> Expansions:
     """The entries at the four infinities, from an expansion that takes the direction 1, -1, I or -I first."""
     return {d * sp.oo: partial(expansion, d) for d in (sp.S.One, sp.S.NegativeOne, sp.I, -sp.I)}
 
