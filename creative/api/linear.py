@@ -15,7 +15,7 @@ def variables_of(unknown: Any) -> Sequence[sp.Symbol]:
     arguments = unknown.args if isinstance(unknown, sp.Function) else ()
     if not arguments or not all(a.is_Symbol for a in arguments) or len(set(arguments)) < len(arguments):
         raise InvalidInput(f"expected a function of distinct symbols, such as f(n), not {unknown!r}")
-    return arguments
+    return tuple(arguments)
 
 
 def read(eq: Any, unknown: sp.Expr) -> tuple[Operator, sp.Expr]:

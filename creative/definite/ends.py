@@ -5,6 +5,7 @@ is P·f. That limit is the constant term of its series: whatever else the series
 """
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 import sympy as sp
 
@@ -68,7 +69,7 @@ def _exponent(scale: Scale, part: Part) -> sp.Expr:
 
 def _gain(scale: Scale, end: End, validity: Validity, claim: str) -> sp.Expr | None:
     """None for exponential decay. Else by how much oscillation lowers the exponent that convergence needs (Dirichlet)."""
-    phases = []
+    phases: list[tuple[Fraction, sp.Expr]] = []
     for (r, logarithms), c in scale.leading_growth:
         real, imaginary = validity.domain.parts(c.as_expr())
         if real != 0:

@@ -14,7 +14,7 @@ from flint import arb, ctx, fmpq, fmpz_poly
 from creative.domain.polyhedron import Bound, Inequality, Polyhedron
 from orealg.arithmetic import polynomials as poly
 from orealg.arithmetic.conversion import FieldBuilder
-from orealg.arithmetic.field import RationalFunction
+from orealg.arithmetic.field import Field, RationalFunction
 
 Signs = frozenset[int]
 ANY, POSITIVE, NEGATIVE, ZERO = frozenset({-1, 0, 1}), frozenset({1}), frozenset({-1}), frozenset({0})
@@ -33,13 +33,14 @@ def polynomial_signs(p: RationalFunction, region: Polyhedron) -> Signs:
     if not p:
         return ZERO
     content, factors = poly.factor(p.num)
-    parts = (frozenset(s**e for s in _irreducible(p.field(f), region)) for f, e in factors)
+    parts = (frozenset(s**e for s in _irreducible(p.field, p.field(f), region)) for f, e in factors)
     return reduce(times, parts, POSITIVE if content > 0 else NEGATIVE)
 
 
 @lru_cache(maxsize=4096)
-def _irreducible(p: RationalFunction, region: Polyhedron) -> Signs:
-    variables = [s for s in p.field.generators if p.has(s)]
+def _irreducible(field: Field, p: RationalFunction, region: Polyhedron) -> Signs:
+    # The field is an argument of its own, so that the cache never compares elements of unrelated fields.
+    variables = [s for s in field.generators if p.has(s)]
     region = region.onto(variables)
     if p.num.total_degree() == 1:
         expr = p.as_expr()

@@ -47,7 +47,8 @@ def _choices(claim: Claim, variables: Sequence[sp.Symbol]) -> Iterator[list[Gene
         if derivatives:
             yield [Shift(n), *derivatives]
         yield [Shift(n)]
-    yield from ([Der(x)] for x in symbols if not discrete)
+    for x in () if discrete else symbols:
+        yield [Der(x)]
 
 
 def _reductions(claim: Claim, generators: list[Generator], variables: Sequence[sp.Symbol]) -> Iterator[Reduction]:

@@ -90,7 +90,7 @@ def _split(problem: Problem, p: OrePolynomial, top: int) -> tuple[tuple[OrePolyn
     (g,), zero = problem.over, p.ring.field.zero
     i = problem.index(g)
     remainder: list[dict[Monomial, RationalFunction]] = [{} for _ in range(top + 1)]
-    quotient = {}
+    quotient: dict[Monomial, RationalFunction] = {}
     for rest in {m[:i] + m[i + 1 :] for m in p.terms}:
         line = [(*rest[:i], e, *rest[i:]) for e in range(p.order() + 1)]
         r, q = by_parts(g, [p.terms.get(m, zero) for m in line])

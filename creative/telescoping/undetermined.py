@@ -110,7 +110,7 @@ class Ansatz:
     @cached_property
     def leading(self) -> list[Monomial]:
         """The leading monomials of the telescopers, by one image."""
-        start, found = len(self.unknowns), []
+        start, found = len(self.unknowns), list[Monomial]()
         for j in probable_dependents(self.problem.ring.field, self.columns):
             if j >= start and not is_multiple(self.monomials[j - start], found):
                 found.append(self.monomials[j - start])
