@@ -1,0 +1,1 @@
+"""Exact arithmetic of nested sums and iterated integrals, and their constants."""
