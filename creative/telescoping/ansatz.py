@@ -21,11 +21,11 @@ def telescope(problem: Problem, zeros: Zeros | None = None, largest: int = LARGE
     actions = [module.row(problem.index(g), m) for g in problem.over for m in module.monomials]
 
     def weights(images: Sequence[Vector], slack: int) -> list[RationalFunction]:
-        common = (
-            denominator(problem, [*images, *actions])
-            if slack < 2
-            else denominator(problem, images) * denominator(problem, actions)
-        )
+        left, own = denominator(problem, images), denominator(problem, actions)
+        # A coefficient of S^j in a certificate has the poles of the left side j steps on.
+        steps = (g.sigma(left, j) for g in problem.over for j in range(1, slack + 1))
+        left = left.field(poly.lcm(p.num for p in (left, *steps)))
+        common = left * own if slack > 1 else left.field(poly.lcm([left.num, own.num]))
         return [(zeros or {}).get(g, common.field.one) / common for g in problem.over]
 
     return _narrowed(find(problem, weights, largest)).solve()

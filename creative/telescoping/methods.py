@@ -1,6 +1,7 @@
 """The choice among the methods, and telescoping over several variables one after the other."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -13,8 +14,9 @@ from orealg.linalg import Vector
 
 Method = Callable[[Problem], Telescopers]
 
-#: Above this rank a cyclic vector brings so many apparent singularities that an ansatz is tried first.
-_RANK_FOR_ANSATZ = 5
+#: A cyclic vector brings apparent singularities, and reduction has to invert modulo them. So an ansatz is tried first
+#: above this rank, and where an irreducible singular factor has a degree above `_WIDEST`.
+_RANK_FOR_REDUCTION, _WIDEST = 5, 6
 #: The unknowns that `auto` grants to a heuristic before it falls back.
 _GRANTED = 1200
 
@@ -49,20 +51,16 @@ def iterated(method: Method) -> Method:
 def _one_variable(problem: Problem) -> Telescopers:
     if isinstance(problem.over[0], QShift):
         return chyzak.telescope(problem)
-    if len(problem.module.monomials) > _RANK_FOR_ANSATZ:
-        try:
-            return ansatz.telescope(problem, largest=_GRANTED)
-        except Unsupported:
-            pass
+    if len(problem.module.monomials) <= _RANK_FOR_REDUCTION:
+        with suppress(reduction.Declined):
+            return reduction.telescope(problem, _WIDEST)
+    with suppress(Unsupported):
+        return ansatz.telescope(problem, largest=_GRANTED)
     return reduction.telescope(problem)
 
 
-def _auto(problem: Problem) -> Telescopers:
-    return iterated(_one_variable)(problem)
-
-
 METHODS: dict[str, Method] = {
-    "auto": _auto,
+    "auto": iterated(_one_variable),
     "reduction": iterated(reduction.telescope),
     "chyzak": iterated(chyzak.telescope),
     "takayama": iterated(takayama.telescope),

@@ -16,6 +16,7 @@ from creative.telescoping.problem import Found, Problem, Telescopers, by_parts, 
 from orealg.algebra import orders
 from orealg.algebra.generators import Generator, QShift, Shift
 from orealg.algebra.ring import OrePolynomial, step
+from orealg.arithmetic import factoring
 from orealg.arithmetic.field import RationalFunction
 from orealg.arithmetic.polynomials import Monomial
 from orealg.dfinite.module import combination
@@ -24,6 +25,10 @@ from orealg.linalg import Dependences, Vector
 from orealg.univariate.fractions import assembled
 from orealg.univariate.hermite import Reduction
 from orealg.univariate.zuercher import uncouple
+
+
+class Declined(Exception):
+    """Another method is likely to be faster."""
 
 
 @dataclass(frozen=True)
@@ -35,13 +40,13 @@ class _Reduced:
     certificate: Callable[[], Vector]
 
 
-def telescope(problem: Problem) -> Telescopers:
+def telescope(problem: Problem, widest: int | None = None) -> Telescopers:
+    """With `widest`, it declines where a cyclic vector brings an irreducible singular factor of a higher degree."""
     if isinstance(problem.over[0], QShift):
         raise Unsupported("there is no reduction for q-shifts here; use method='chyzak'")
-    reduce, dependences = _Reducer(problem), Dependences(problem.ring.field)
+    reduce, dependences = _Reducer(problem, widest), Dependences(problem.ring.field)
     origin = (0,) * len(problem.ring.generators)
     known = {origin: reduce(problem.module.one)}
-    reduce.refuse_hopeless(known[origin].coordinates)
 
     def attempt(monomials: Sequence[Monomial]) -> Found | None:
         m = monomials[-1]
@@ -52,6 +57,7 @@ def telescope(problem: Problem) -> Telescopers:
             new = reduce(problem.act(index, before.remainder()))
             whole = cache(lambda: combination([(1, new.certificate()), (1, problem.act(index, before.certificate()))]))
             known[m] = replace(new, certificate=whole)
+        reduce.refuse_hopeless(known[m].coordinates)
         coefficients = dependences.relation(known[m].coordinates)
         if coefficients is None:
             return None
@@ -62,7 +68,7 @@ def telescope(problem: Problem) -> Telescopers:
 
 
 class _Reducer:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, widest: int | None) -> None:
         self.problem, (self.g,), module = problem, problem.over, problem.module
         self.field, self.keys = module.ring.field, module.monomials
         matrix = [
@@ -76,6 +82,9 @@ class _Reducer:
         }
         self.blocks: list[tuple[int, OrePolynomial, Reduction]] = []
         for operator in map(orders.normalized, system.blocks):
+            singular = factoring.factor(operator.coefficients()[-1], self.g.variable) if widest else ()
+            if widest and operator.order() > 1 and any(p.degree(self.g.variable) > widest for p, _ in singular):
+                raise Declined
             start = sum(other.order() for _, other, _ in self.blocks)
             self.blocks.append((start, operator, Reduction(_adjoint(self.g, operator))))
 

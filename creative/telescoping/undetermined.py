@@ -9,15 +9,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations, count, product
 from math import prod
+from operator import add
 
 from flint import fmpz_mpoly
 
 from creative.telescoping.problem import LARGEST_RANK, Problem, Telescopers
 from orealg.algebra import orders
 from orealg.algebra.generators import Generator
+from orealg.algebra.ring import step
 from orealg.arithmetic import polynomials as poly
 from orealg.arithmetic.field import RationalFunction, clear_denominators
 from orealg.arithmetic.polynomials import Monomial
@@ -87,13 +89,19 @@ class Ansatz:
         rows = [clear_denominators([v.get(key, field.zero) for v in vectors])[0] for key in keys]
         cleared = list(zip(*rows, strict=True))
         pairs = {name: (cleared[j], cleared[len(plain) + j]) for j, name in enumerate(plain)}
-        columns = []
+
+        @cache
+        def along(i: int, key: Monomial, degree: int) -> Vector:
+            g = problem.over[i]
+            u = field.gen(g.variable) ** degree
+            a, b = (g.delta(u) if g.is_derivation else -u), g.sigma(u)
+            return self._column((a.num * b.den * v + b.num * w for v, w in zip(*pairs[i, key], strict=True)), b.den)
+
+        columns: list[Vector] = []
         for i, key, e in self.unknowns:
             tick()
-            g, u = problem.over[i], self._power(e)
-            a, b = (g.delta(u) if g.is_derivation else -u), g.sigma(u)
-            entries = (a.num * b.den * v + b.num * w for v, w in zip(*pairs[i, key], strict=True))
-            columns.append(self._column(entries, b.den))
+            others = (0, *step(e, i, -e[i]))  # the other variables commute with this Δ, and only move the rows
+            columns.append({tuple(map(add, row, others)): c for row, c in along(i, key, e[i]).items()})
         return columns + [self._column(iter(entries), field.unit) for entries in cleared[2 * len(plain) :]]
 
     def _power(self, e: Monomial) -> RationalFunction:

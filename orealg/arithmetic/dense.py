@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Protocol, Self, TypeVar
 
+from orealg.runtime import tick
+
 
 class Element(Protocol):
     def __add__(self, other: Self, /) -> Self: ...
@@ -47,6 +49,7 @@ def divide(p: Sequence[T], q: Sequence[T]) -> tuple[list[T], list[T]]:
     """Quotient and remainder."""
     remainder, quotient, scale = list(p), [], q[-1].inverse()
     while len(remainder) >= len(q):
+        tick()
         c = remainder.pop() * scale
         quotient.append(c)
         offset = len(remainder) - len(q) + 1

@@ -60,27 +60,36 @@ def by_elimination(rows: Sequence[Row], one: fmpz_mpoly, budget: float = math.in
     while rest:
         _, row = rest.pop(min(range(len(rest)), key=lambda i: rest[i][0]))
         j = min((len(c) * sum(k in other for _, other in rest), len(c), k) for k, c in row.items())[-1]
-        pivot, tail = row[j], {k: c for k, c in row.items() if k != j}
-        done.append((j, pivot, tail))
+        done.append((j, row))
         for i, (_, other) in enumerate(rest):
             if j in other:
-                tick()
-                common = pivot.gcd(other[j])
-                a, b = pivot / common, other[j] / common
-                new = {k: c * a for k, c in other.items() if k != j}
-                for k, c in tail.items():
-                    if value := new.pop(k, zero) - c * b:
-                        new[k] = value
+                new = without(other, row, j)
                 if (budget := budget - _terms(new)) < 0:
                     return None
                 new = primitive(new)
                 rest[i] = _terms(new), new
-    solution = dict.fromkeys(set(range(len(rows) + 1)) - {j for j, _, _ in done}, one)
-    for j, pivot, tail in reversed(done):
+    return substituted_back(done, dict.fromkeys(set(range(len(rows) + 1)) - {j for j, _ in done}, one), zero)
+
+
+def without(row: Row, pivot: Row, j: int) -> Row:
+    """The combination of two rows that has no entry in column j."""
+    tick()
+    common = pivot[j].gcd(row[j])
+    a, b = pivot[j] / common, row[j] / common
+    new = {k: c * a for k, c in row.items()}
+    for k, c in pivot.items():
+        if value := new.pop(k, 0) - c * b:
+            new[k] = value
+    return new
+
+
+def substituted_back(pivots: Sequence[tuple[int, Row]], solution: Row, zero: fmpz_mpoly) -> Row:
+    """A primitive solution, extended by the columns that were eliminated with these rows."""
+    for j, row in reversed(pivots):
         tick()
-        total = sum((c * solution[k] for k, c in tail.items()), zero)
-        common = total.gcd(pivot)
-        if not (scale := pivot / common).is_one():
+        total = sum((c * solution[k] for k, c in row.items() if k != j), zero)
+        common = total.gcd(row[j])
+        if not (scale := row[j] / common).is_one():
             solution = {k: c * scale for k, c in solution.items()}
         solution[j] = -total / common
     return solution

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Sequence
 from flint import fmpz_mpoly
 
 from orealg.arithmetic import polynomials as poly
-from orealg.arithmetic.field import Field, RationalFunction
+from orealg.arithmetic.field import Field, RationalFunction, clear_denominators
 from orealg.linalg import fraction_free, modular
 from orealg.linalg.fraction_free import Row, annihilates, primitive
 from orealg.linalg.image import Vector
@@ -21,6 +21,8 @@ MINORS_RANK = 4
 MODULAR_RANK = 8
 #: The budget is this times 4 to the number of variables, since each variable multiplies the number of images.
 BUDGET = 200
+#: Beyond this rank systems are sparse, and copying them for each column of numbers would cost more than it saves.
+_DENSE_RANK = 64
 
 
 def relation(field: Field, columns: Sequence[Vector], keys: Sequence[Hashable]) -> list[fmpz_mpoly] | None:
@@ -28,6 +30,9 @@ def relation(field: Field, columns: Sequence[Vector], keys: Sequence[Hashable]) 
 
     The first n columns must be independent on the n `keys`.
     """
+    numbers = (j for j, column in enumerate(columns[:-1]) if all(c.rational() is not None for c in column.values()))
+    if MODULAR_RANK < len(keys) <= _DENSE_RANK and (j := next(numbers, None)) is not None:
+        return _without_column(field, columns, keys, j)
     by_key: dict[Hashable, dict[int, RationalFunction]] = {key: {} for key in keys}
     for j, column in enumerate(columns):
         for key, c in column.items():
@@ -44,7 +49,31 @@ def relation(field: Field, columns: Sequence[Vector], keys: Sequence[Hashable]) 
         return None
     if by_columns:
         solution = _rescaled(solution, scales)
-    result = [solution.get(j, field.zero.num) for j in range(n + 1)]
+    return _signed([solution.get(j, field.zero.num) for j in range(n + 1)])
+
+
+def _without_column(
+    field: Field, columns: Sequence[Vector], keys: Sequence[Hashable], j: int
+) -> list[fmpz_mpoly] | None:
+    """A column of numbers is eliminated first: that raises no degree, and makes every image smaller."""
+    pivot = next(key for key in keys if key in columns[j])
+    row = {k: column[pivot] for k, column in enumerate(columns) if pivot in column}
+    others = [k for k in range(len(columns)) if k != j]
+    rest = [dict(columns[k]) for k in others]
+    for column in (column for column in rest if pivot in column):
+        factor = column.pop(pivot) / row[j]
+        for key, c in columns[j].items():
+            if key != pivot and (value := column.pop(key, field.zero) - factor * c):
+                column[key] = value
+    found = relation(field, rest, [key for key in keys if key != pivot])
+    if found is None:
+        return None
+    cleared = dict(zip(row, clear_denominators(list(row.values()))[0], strict=True))
+    solution = fraction_free.substituted_back([(j, cleared)], dict(zip(others, found, strict=True)), field.zero.num)
+    return _signed([solution[k] for k in range(len(columns))])
+
+
+def _signed(result: list[fmpz_mpoly]) -> list[fmpz_mpoly]:
     return result if result[-1].leading_coefficient() > 0 else [-c for c in result]
 
 

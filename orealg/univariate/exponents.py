@@ -14,7 +14,7 @@ from flint import fmpz_poly
 
 from orealg.algebra.generators import Der, QShift
 from orealg.algebra.ring import OrePolynomial
-from orealg.arithmetic import dense, factoring
+from orealg.arithmetic import factoring
 from orealg.arithmetic import polynomials as poly
 from orealg.arithmetic.field import RationalFunction, clear_denominators
 from orealg.errors import Unsupported
@@ -42,12 +42,8 @@ def at_factor(operator: OrePolynomial, p: RationalFunction) -> Exponents:
     x, per_order = g.variable, int(isinstance(g, Der))
     parts = {i: valuation(c, p, x) for (i,), c in operator.terms.items()}
     offset = min(v - per_order * i for i, (v, _) in parts.items())
-    modulus, slope = p.coefficients(x), p.derivative(x)
-    leading = {
-        i: dense.evaluate(dense.divide((u * slope**i).coefficients(x), modulus)[1], p.field.gen(x))
-        for i, (v, u) in parts.items()
-        if v - per_order * i == offset
-    }
+    slope = p.derivative(x)
+    leading = {i: factoring.divide(u * slope**i, p, x)[1] for i, (v, u) in parts.items() if v - per_order * i == offset}
     return Exponents(offset, _q_roots(g, leading) if isinstance(g, QShift) else _falling_roots(leading))
 
 

@@ -62,6 +62,7 @@ class Reduction:
         self._power_row = cache(self._row_of_power)
         #: By orbit, the first place of its window.
         self._windows: dict[RationalFunction, int] = {}
+        self._singular_orbits: set[RationalFunction] = set()
         self._rows: list[tuple[Any, Remainder]] = []
         for u in list(self._missed()) if self.order else ():
             row = self(operator.act(u))
@@ -151,13 +152,13 @@ class Reduction:
             for p, _ in leading:
                 representative, j = self.orbits.locate(p)
                 self._windows[representative] = min(j, self._windows.get(representative, j))
+            self._singular_orbits = set(self._windows)
             for factors, is_leading in ((leading, True), (trailing, False)):
                 poles += [(p, j + 1) for p, e in factors if (self._beyond(p) >= 0) == is_leading for j in range(e)]
         yield from (x**i / p**j for p, j in poles for i in range(p.degree(self.x)))
 
     def is_singular(self, p: RationalFunction) -> bool:
         """Whether the operator is singular at p, or for a shift anywhere in its orbit."""
-        ends = [q for a in (self.a[-1], self.a[0]) for q, _ in factoring.factor(a, self.x)]
         if self.generator.is_derivation:
             return not (self.a[-1] / p).denominator.has(self.x)
-        return self.orbits.locate(p)[0] in [self.orbits.locate(q)[0] for q in ends]
+        return self.orbits.locate(p)[0] in self._singular_orbits
