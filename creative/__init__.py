@@ -8,9 +8,12 @@ from creative.api.prove import Proof, prove
 from creative.api.telescope import Telescoping, telescope
 from creative.errors import Divergent, NotHolonomic
 from creative.functions.jacobi import jacobi
+from creative.functions.sums import CyclotomicSum, HarmonicSum
 
 __all__ = [
+    "CyclotomicSum",
     "Divergent",
+    "HarmonicSum",
     "LinearEquation",
     "NotHolonomic",
     "Proof",
