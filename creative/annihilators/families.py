@@ -137,7 +137,8 @@ class _SystemFamily(_Family):
             own = type(g)(symbols[self.system.symbols.index(g.variable)])
             for _ in range(e):
                 generic = own.apply(generic)
-        return generic.xreplace(dict(zip(symbols, self.arguments, strict=True)))
+        values = dict(zip(symbols, self.arguments, strict=True))
+        return generic.subs(values) if generic.has(sp.Derivative) else generic.xreplace(values)
 
     def _form(self, vector: Vector) -> Form:
         forms = self.forms
@@ -208,7 +209,8 @@ def _singular(forms: Forms, row: Row, arguments: Arguments) -> Form:
         return forms.alien(expr)
     system = row.system
     moved = [s for s, z in zip(system.symbols, arguments, strict=True) if slopes(forms, z)]
-    values = {s: forms.element(z) for s, z in zip(system.symbols, arguments, strict=True)}
+    images = {s: s for s in system.ideal.algebra.parameters} | dict(zip(system.symbols, arguments, strict=True))
+    values = {s: forms.element(z) for s, z in images.items()}
     field = forms.builder.field
     plain = field.without(g for g in field.generators if not g.is_Symbol and not forms.is_constant(g))
     if plain is None:

@@ -65,8 +65,8 @@ class Reader(Forms):
             return terms.gamma(self, expr.args[0])
         if isinstance(expr, sp.Derivative):
             return self._derivative(expr)
-        if isinstance(expr, sp.Subs) and (substituted := expr.doit(deep=False)) != expr:
-            return self.read(substituted)
+        if isinstance(expr, sp.Subs):
+            return self._substituted(expr)
         if isinstance(expr, sp.Sum | sp.Product | sp.Integral):
             return self._bound(expr)
         if isinstance(expr, _WITH_POLES):
@@ -92,13 +92,45 @@ class Reader(Forms):
         evaluated = expr.expr.diff(*expr.variable_count)
         return self.alien(expr) if evaluated.has(expr) else self.read(evaluated)
 
+    def _substituted(self, expr: sp.Subs) -> Form:
+        """SymPy writes a derivative of an unknown function at a point this way. The chain rule undoes that."""
+        if (evaluated := expr.doit(deep=False)) != expr:
+            return self.read(evaluated)
+        inner, variables, (z, *others) = expr.args
+        moving = [g for g in self.generators if g.is_derivation and g.variable in z.free_symbols]
+        if others or not moving or not isinstance(inner, sp.Derivative) or not self.is_algebraic(z):
+            return self.alien(expr)
+        function = inner.expr.xreplace({variables[0]: z})
+        if set(inner.variables) != set(variables) or sum(a.has(moving[0].variable) for a in function.args) > 1:
+            return self.alien(expr)
+        form, rate = self.read(function), self.scalar(self.element(1 / z.diff(moving[0].variable)))
+        for _ in inner.variables:
+            form = self.multiply(rate, self.act(moving[0], form))
+        return form
+
     def _bound(self, expr: sp.Expr) -> Form:
         if (written := written_out(expr, _LONGEST)) is not None:
             return self.read(written)
+        if (parts := distributed(expr)) is not None:
+            return self.read(parts)
         if self._definite is None:
             return self.alien(expr)
         moving = [g for g in self.generators if g.variable in expr.free_symbols]
         return families.defined(self, expr, self._definite(expr, moving))
+
+
+def distributed(expr: sp.Expr) -> sp.Expr | None:
+    """A finite sum as several, if an inner sum or integral is one of the summands of a factor of its term."""
+    if not isinstance(expr, sp.Sum) or any(bound.is_infinite for limit in expr.limits for bound in limit[1:]):
+        return None
+    factors = list(sp.Mul.make_args(expr.function))
+    for i, (base, e) in enumerate(f.as_base_exp() for f in factors):
+        inner = {part for part in base.atoms(sp.Sum, sp.Integral) if part.free_symbols & set(expr.variables)}
+        if base.is_Add and e.is_Integer and e > 0 and inner:
+            rest = sp.Mul(*factors[:i], *factors[i + 1 :], base ** (e - 1))
+            plain, bound = sp.sift(base.args, lambda term: not term.has(sp.Sum, sp.Integral), binary=True)
+            return sp.Add(*(sp.Sum(rest * term, *expr.limits) for term in (sp.Add(*plain), *bound) if term != 0))
+    return None
 
 
 def written_out(expr: sp.Expr, longest: int) -> sp.Expr | None:

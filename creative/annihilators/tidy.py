@@ -4,9 +4,16 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from creative.annihilators.forms import Monomial
 from creative.annihilators.reader import Reader
+from creative.annihilators.terms import Gamma
+from creative.table import lookup
 from orealg.algebra.generators import Shift
+from orealg.arithmetic.field import RationalFunction
 from orealg.errors import Unsupported
+
+#: How far the argument of a Gamma function is raised to absorb a pole of its coefficient.
+_REACH = 12
 
 
 def tidy(terms: Sequence[sp.Expr]) -> sp.Expr:
@@ -14,6 +21,41 @@ def tidy(terms: Sequence[sp.Expr]) -> sp.Expr:
     symbols = sorted({s for term in terms for s in term.free_symbols if s.is_integer}, key=sp.default_sort_key)
     reader = Reader([Shift(s) for s in symbols])
     try:
-        return reader.expression(reader.add(map(reader, terms)))
+        # The first of its family stands for all. With the largest argument, it brings no poles of its own.
+        for f in sorted({f for term in terms for f in _stepping(term)}, key=_descending):
+            reader(f)
+        return sp.Add(*(_term(reader, m, c) for m, c in reader.add(map(reader, terms)).items()))
     except Unsupported:
         return sp.Add(*terms)
+
+
+def _stepping(expr: sp.Expr) -> set[sp.Expr]:
+    """The Gamma functions and harmonic numbers, outside of sums and integrals."""
+    if isinstance(expr, sp.gamma | sp.harmonic):
+        return {expr}
+    if expr.is_Add or expr.is_Mul or expr.is_Pow:
+        return set().union(*map(_stepping, expr.args))
+    call = lookup(expr)
+    return _stepping(call.row.rewrite(*call.arguments)) if call and call.row.rewrite else set()
+
+
+def _descending(f: sp.Expr) -> tuple[sp.Expr, object]:
+    return -sp.expand(f.args[0]).as_coeff_Add()[0], sp.default_sort_key(f)
+
+
+def _term(reader: Reader, monomial: Monomial, c: RationalFunction) -> sp.Expr:
+    """With 1/(z·Γ(z)) as 1/Γ(z + 1) and z·Γ(z) as Γ(z + 1), which have a value at z = 0."""
+    factors = []
+    for factor, e in sorted(monomial, key=lambda pair: hash(pair[0])):
+        if not isinstance(factor, Gamma):
+            factors.append(factor.as_expr(e))
+            continue
+        z, sign = reader.element(factor.z), 1 if e > 0 else -1
+        for _ in range(abs(int(e))):
+            side = c.numerator if e > 0 else c.denominator
+            divides = [(side / (z + j)).den.is_constant() for j in range(_REACH)]
+            count = [*divides, False].index(False) if e > 0 else max(j for j, d in enumerate([True, *divides]) if d)
+            for j in range(count):
+                c *= (z + j) ** -sign
+            factors.append(sp.gamma(factor.z + count) ** sign)
+    return sp.Mul(c.factored(), *factors)

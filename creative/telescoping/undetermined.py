@@ -82,7 +82,7 @@ class Ansatz:
     def columns(self) -> list[Vector]:
         problem, field = self.problem, self.problem.ring.field
         keys = problem.module.monomials
-        # Δ(u·v) = σ(u)·∂v + δ(u)·v, less u·v for a shift: all columns come from the few v and ∂v by polynomial products.
+        # Δ(u·v) = σ(u)·∂v + δ(u)·v, less u·v for a shift: all columns are polynomial multiples of a few v and ∂v.
         plain = {(i, key): {key: weight} for i, weight in enumerate(self.weights) for key in keys}
         moved = {(i, key): problem.module.act(problem.index(problem.over[i]), v) for (i, key), v in plain.items()}
         vectors = [*plain.values(), *moved.values(), *map(problem.image, self.monomials)]

@@ -14,7 +14,7 @@ import sympy as sp
 
 from orealg.algebra.generators import Generator, QShift
 from orealg.arithmetic.conversion import FieldBuilder
-from orealg.arithmetic.field import Field, RationalFunction, Scalar
+from orealg.arithmetic.field import Field, RationalFunction, Scalar, total
 from orealg.arithmetic.polynomials import Monomial
 from orealg.runtime import tick
 
@@ -154,7 +154,7 @@ class OrePolynomial:
     def act(self, a: RationalFunction) -> RationalFunction:
         """The action on a rational function."""
         values = self.images(a, lambda i, b: self.ring.generators[i].act(b))
-        return sum((c * values[m] for m, c in self.terms.items()), self.ring.field.zero)
+        return total([c * values[m] for m, c in self.terms.items()] or [self.ring.field.zero])
 
     def apply(self, expr: sp.Expr) -> sp.Expr:
         """The action on a SymPy expression."""

@@ -80,6 +80,8 @@ def _ball(expr: sp.Expr, point: Point) -> acb:
         return _hypergeometric(upper, lower, _ball(expr.argument, point))
     if expr.is_Pow and expr.exp.is_Integer:
         return _ball(expr.base, point) ** int(expr.exp)
+    if hasattr(expr, "_enclosure_at"):  # its arguments are not all numbers
+        return acb(expr._enclosure_at(point))
     rule = _FUNCTIONS.get(expr.func) or getattr(expr, "_enclosure", None)
     if rule is None and not isinstance(expr, AppliedUndef):
         raise Unsupported(f"no rigorous numerical value is known for {expr}")

@@ -31,7 +31,9 @@ def divide(f: RationalFunction, p: RationalFunction, x: sp.Symbol) -> tuple[Rati
     swap: dict[Any, Any] = {**{j: j for j in range(len(field.generators))}, 0: i, i: 0}
 
     other = fmpz_mpoly_ctx.get(("w", len(swap)), "lex")  # within one context python-flint ignores the mapping
-    parts = divmod((f.num * scale).project_to_context(other, mapping=swap), p.num.project_to_context(other, mapping=swap))
+    parts = divmod(
+        (f.num * scale).project_to_context(other, mapping=swap), p.num.project_to_context(other, mapping=swap)
+    )
     quotient, remainder = (q.project_to_context(field.context, mapping=swap) for q in parts)
     return field.fraction(quotient * p.den, f.den * scale), field.fraction(remainder, f.den * scale)
 

@@ -447,6 +447,15 @@ def _cleared(p: fmpz_mpoly, values: Sequence[RationalFunction], target: Field) -
     return result, prod((values[i].den ** int(degrees[i]) for i in fractional), start=target.unit)
 
 
+def total(elements: Sequence[RationalFunction]) -> RationalFunction:
+    """The sum of at least one element. Over a common denominator it takes one large gcd, not one for each term."""
+    first, *rest = elements
+    if len(rest) < 2 or any(e.field is not first.field for e in rest):
+        return sum(rest, first)
+    numerators, den = clear_denominators(elements)
+    return first.field.fraction(sum(numerators[1:], numerators[0]), den)
+
+
 def clear_denominators(elements: Sequence[RationalFunction]) -> tuple[list[fmpz_mpoly], fmpz_mpoly]:
     """The numerators over the least common denominator, and that denominator."""
     den = poly.lcm(e.den for e in elements)

@@ -10,7 +10,7 @@ from typing import Any
 from orealg.algebra import morphisms
 from orealg.algebra.generators import Generator
 from orealg.algebra.ring import OrePolynomial, OreRing, step
-from orealg.arithmetic.field import RationalFunction
+from orealg.arithmetic.field import RationalFunction, total
 from orealg.arithmetic.polynomials import Monomial
 from orealg.errors import InvalidInput
 from orealg.groebner.basis import GroebnerBasis
@@ -20,12 +20,11 @@ from orealg.linalg import Dependences, Vector
 
 def combination(terms: Iterable[tuple[RationalFunction | int, Vector]]) -> dict[Any, RationalFunction]:
     """Σ c·v."""
-    result: dict[Any, RationalFunction] = {}
+    products: dict[Any, list[RationalFunction]] = {}
     for factor, vector in terms:
         for key, c in vector.items() if factor else ():
-            product = c if type(factor) is int and factor == 1 else c * factor
-            result[key] = result[key] + product if key in result else product
-    return {key: c for key, c in result.items() if c}
+            products.setdefault(key, []).append(c if type(factor) is int and factor == 1 else c * factor)
+    return {key: c for key, parts in products.items() if (c := total(parts))}
 
 
 def standard_ring(ring: OreRing) -> OreRing:

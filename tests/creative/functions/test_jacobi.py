@@ -1,0 +1,28 @@
+import mpmath
+import pytest
+import sympy as sp
+
+import creative as cr
+
+m, a, b, x = sp.symbols("m a b x")
+R = sp.Rational
+
+
+@pytest.mark.parametrize("degree", range(5))
+def test_opposite_parameters_keep_their_value(degree):
+    value = cr.jacobi(m, m + R(1, 2), -m - R(1, 2), x).subs(x, R(1, 3)).subs(m, degree)
+    assert float(value) == pytest.approx(float(mpmath.jacobi(degree, degree + 0.5, -degree - 0.5, 1 / 3)))
+
+
+def test_it_is_sympys_polynomial_for_generic_parameters():
+    assert sp.expand(cr.jacobi(3, a, b, x) - sp.jacobi(3, a, b, x)) == 0
+
+
+def test_the_derivative_commutes_with_choosing_the_degree():
+    f = cr.jacobi(m, R(1, 3), 2, x)
+    assert all(sp.expand(f.diff(x).subs(m, i) - f.subs(m, i).diff(x)) == 0 for i in range(4))
+
+
+def test_a_degree_that_is_no_integer():
+    value = cr.jacobi(R(5, 2), R(1, 3), 2, R(1, 4)).evalf(20)
+    assert float(value) == pytest.approx(float(mpmath.jacobi(2.5, 1 / 3, 2, 0.25)))

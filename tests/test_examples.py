@@ -1,0 +1,11 @@
+import runpy
+from pathlib import Path
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+def test_the_demo_prints_molls_proof(capsys):
+    runpy.run_path(str(EXAMPLES / "moll.py"))
+    output = capsys.readouterr().out
+    assert output.endswith("Q.E.D.\n")
+    assert "4*(m + 1)*Sm - 2*a*Da - (4*m + 3)" in output
