@@ -22,6 +22,7 @@ from orealg.arithmetic.polynomials import Monomial
 from orealg.dfinite.module import combination
 from orealg.errors import Unsupported
 from orealg.linalg import Dependences, Vector
+from orealg.univariate.euclid import adjoint
 from orealg.univariate.fractions import assembled
 from orealg.univariate.hermite import Reduction
 from orealg.univariate.zuercher import uncouple
@@ -86,7 +87,7 @@ class _Reducer:
             if widest and operator.order() > 1 and any(p.degree(self.g.variable) > widest for p, _ in singular):
                 raise Declined
             start = sum(other.order() for _, other, _ in self.blocks)
-            self.blocks.append((start, operator, Reduction(_adjoint(self.g, operator))))
+            self.blocks.append((start, operator, Reduction(adjoint(operator))))
 
     def __call__(self, vector: Vector) -> _Reduced:
         g, zero = self.g, self.field.zero
@@ -94,18 +95,17 @@ class _Reducer:
         parts = []
         for start, operator, reduction in self.blocks:
             r, q = by_parts(g, [z.get(start + i, zero) for i in range(operator.order())])
-            parts.append((start, operator, reduction(r), q))
+            # The adjoint of a recurrence comes with the shift to the order as a left factor.
+            parts.append((start, operator, reduction(g.sigma(r, operator.order())), q))
 
         def remainder() -> Vector:
-            return combination(
-                (assembled(r.coordinates, self.field, g.variable), self.chain[s]) for s, _, r, _ in parts
-            )
+            sums = ((assembled(r.coordinates, self.field, g.variable), p.order(), start) for start, p, r, _ in parts)
+            return combination((g.sigma(r, -order), self.chain[start]) for r, order, start in sums)
 
         def certificate() -> Vector:
             terms: list[tuple[RationalFunction, Vector]] = []
             for start, operator, r, q in parts:
-                u = g.sigma(r.preimage, operator.order())
-                bilinear = by_parts(g, [u * c for c in operator.coefficients()])[1]  # Lagrange's identity
+                bilinear = by_parts(g, [r.preimage * c for c in operator.coefficients()])[1]  # Lagrange's identity
                 terms += ((a - b, v) for a, b, v in zip([*q, zero], bilinear, self.chain[start:], strict=False))
             return combination(terms)
 
@@ -121,14 +121,6 @@ class _Reducer:
                         raise Unsupported(
                             f"no telescoper in {h} will be found: the pole at {p} = 0 moves with {h.variable}"
                         )
-
-
-def _adjoint(g: Generator, operator: OrePolynomial) -> OrePolynomial:
-    """For a shift, times a power of it on the right, which does not change the image."""
-    ring, a = operator.ring, operator.coefficients()
-    if g.is_derivation:
-        return ring.sum((-ring.gen(g)) ** i * c for i, c in enumerate(a))
-    return ring.from_coefficients(reversed([g.sigma(c, -i) for i, c in enumerate(a)]))
 
 
 def _wanders(g: Generator, h: Generator, p: RationalFunction) -> bool:
