@@ -24,9 +24,17 @@ def tidy(terms: Sequence[sp.Expr]) -> sp.Expr:
         # The first of its family stands for all. With the largest argument, it brings no poles of its own.
         for f in sorted({f for term in terms for f in _stepping(term)}, key=_descending):
             reader(f)
-        return sp.Add(*(_term(reader, m, c) for m, c in reader.add(map(reader, terms)).items()))
+        total = sp.Add(*(_term(reader, m, c) for m, c in reader.add(map(reader, terms)).items()))
     except Unsupported:
         return sp.Add(*terms)
+    return _with_sines(total) if total.has(sp.I) and not any(term.has(sp.I) for term in terms) else total
+
+
+def _with_sines(expr: sp.Expr) -> sp.Expr:
+    """The sines and cosines that were read as exponentials, put back."""
+    angles = {e: e.args[0] / sp.I for e in expr.atoms(sp.exp) if not (e.args[0] / sp.I).has(sp.I)}
+    terms = sp.Add.make_args(expr.xreplace({e: sp.cos(w) + sp.I * sp.sin(w) for e, w in angles.items()}))
+    return sp.Add(*(sp.expand_mul(term, deep=False) if term.has(sp.I) else term for term in terms))
 
 
 def _stepping(expr: sp.Expr) -> set[sp.Expr]:

@@ -9,8 +9,10 @@ import sympy as sp
 from creative.api import linear
 from creative.api.inputs import Setting, generator_list, one_of
 from creative.definite import equation as derivation
+from creative.errors import Divergent
 from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift
 from orealg.algebra import morphisms, orders
+from orealg.algebra.generators import Generator
 from orealg.algebra.printing import readable
 from orealg.arithmetic.field import clear_denominators
 
@@ -118,7 +120,17 @@ def equation(expr: Any, generator: Any, *, method: str = "auto", assume: Any = (
     if others:
         raise InvalidInput("an equation is in one generator; `annihilator` takes several")
     plain = morphisms.standard(g)
-    setting = Setting.of([expr], assume, [g.variable], [g.variable] if isinstance(plain, Shift) else [])
+    try:
+        return _equation(Setting.of([expr], assume, [g.variable], [g.variable] if isinstance(plain, Shift) else []), g, method)
+    except Divergent:
+        if g.variable.is_integer is not None or not isinstance(plain, Shift):
+            raise
+    # It may yet converge between the integers, as a Mellin transform does in its strip.
+    return _equation(Setting.of([expr], assume, [g.variable]), g, method)
+
+
+def _equation(setting: Setting, g: Generator, method: str) -> LinearEquation:
+    plain = morphisms.standard(g)
     (expr,), (inner,) = setting.expressions, setting.inner([plain])
     knowledge = setting.knowledge([inner])
     validity = knowledge.validity

@@ -65,6 +65,7 @@ class Setting:
         bounds = {s for limit in limits for bound in limit[1:] if not bound.is_integer for s in bound.free_symbols}
         chosen = {s: _integer(s) for s in (bounds & symbols).union(integers) if s.is_integer is None}
         relations = [r.xreplace(chosen) if isinstance(r, sp.Basic) else r for r in listed(assume)]
+        expressions = [e.replace(lambda part: isinstance(part, sp.Sum | sp.Product), _over_integers) for e in expressions]
         return Setting(tuple(e.xreplace(chosen) for e in expressions), Domain.of(relations), chosen)
 
     def inner(self, generators: Sequence[Generator]) -> list[Generator]:
@@ -91,6 +92,16 @@ class Setting:
             raise InvalidInput(f"the variable of a recurrence must range upwards, which {indices[0]} does not")
         symbols = {g.variable for g in generators}.union(*(e.free_symbols for e in self.expressions))
         return Knowledge(Validity(domain, indices, frozenset(s for s in symbols if not s.is_integer)), given or {})
+
+
+def _over_integers(expr: sp.Expr) -> sp.Expr:
+    """With its indices declared integers. Else SymPy would take binomial(-1, k) for infinite."""
+    *inner, (k, low, high) = expr.limits
+    body = _over_integers(expr.func(expr.function, *inner)) if inner else expr.function
+    index = k if k.is_integer else sp.Symbol(k.name, integer=True)
+    if index != k and body.has(index):
+        index = sp.Dummy(k.name, integer=True)
+    return expr.func(body.xreplace({k: index}), (index, low, high))
 
 
 def _integer(s: sp.Symbol) -> sp.Symbol:

@@ -41,7 +41,7 @@ def decide(form: sp.Expr, ranges: Ranges, validity: Validity) -> Iterator[tuple[
             return
     if not ranges:
         for holds, claim in ((True, form), (False, -form - 1)):
-            if validity.eventually(lambda at, c=claim: at.is_nonnegative(c)):  # type: ignore[misc]
+            if validity.proves_nonnegative(claim):
                 yield ranges, holds
                 return
     inequality = Inequality.of(form)
@@ -72,7 +72,7 @@ def split(forms: Iterable[sp.Expr], ranges: Ranges, validity: Validity) -> list[
 
 
 def oriented(ranges: Ranges, validity: Validity) -> Iterator[tuple[int, Ranges]]:
-    """Signed cells without reversed ranges. As in SymPy, the sum from b + 1 to a - 1 is minus that from a to b (Karr)."""
+    """Signed cells without reversed ranges. The sum from b + 1 to a - 1 is minus that from a to b (Karr 1981)."""
     if not ranges:
         yield 1, ()
         return

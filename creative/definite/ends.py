@@ -2,6 +2,9 @@
 
 If the terms of P·f are summable or integrable at the end, then Q·f has a limit there, as its difference or derivative
 is P·f. That limit is the constant term of its series: whatever else the series holds must tend to zero.
+
+The derivatives of an oscillating integral in a parameter need not converge. Integration by parts shows that they are
+the Abel limits of the differentiated integrals, to which an oscillating part of the certificate contributes nothing.
 """
 
 from dataclasses import dataclass
@@ -9,7 +12,7 @@ from fractions import Fraction
 
 import sympy as sp
 
-from creative.definite.identity import images
+from creative.definite.identity import divisors, images
 from creative.definite.ranges import Range
 from creative.domain import Validity
 from creative.errors import Divergent
@@ -43,7 +46,15 @@ def ends(r: Range) -> tuple[End, End]:
     return End(r, False), End(r, True)
 
 
-def require_convergence(term: sp.Expr, end: End, validity: Validity, *, is_input: bool = False) -> None:
+def require_images(telescoper: OrePolynomial, term: sp.Expr, end: End, validity: Validity) -> None:
+    """That the telescoper may pass under the sign of the sum or integral."""
+    kinds = [g.is_derivation for g in telescoper.ring.generators]
+    for m, image in images(telescoper.ring, divisors(telescoper), term).items():
+        is_derivative = any(e and kind for e, kind in zip(m, kinds, strict=True))
+        require_convergence(image, end, validity, by_abel=is_derivative and not end.range.is_sum)
+
+
+def require_convergence(term: sp.Expr, end: End, validity: Validity, *, is_input: bool = False, by_abel: bool = False) -> None:
     """Locally uniformly in the parameters. Only the input itself can be called `Divergent`."""
     local = term.xreplace({end.range.variable: end.path}) * abs(end.path.diff(t))
     claim = f"the {'sum' if end.range.is_sum else 'integral'} of {term} converges at {end}"
@@ -51,14 +62,22 @@ def require_convergence(term: sp.Expr, end: End, validity: Validity, *, is_input
     def examine(expand: Expansion) -> None:
         parts = expand(local).parts
         for scale, part in parts.items():
-            if is_input and len(parts) == 1 and _diverges(scale, part, validity):
+            if is_input and len(parts) == 1 and not validity.conditions and _diverges(scale, part, validity):
                 raise Divergent(f"the {'sum' if end.range.is_sum else 'integral'} of {term} diverges at {end}")
             gain = _gain(scale, end, validity, claim)
-            if gain is not None:
-                exponent = _exponent(scale, part) + 1 + gain
-                if not part.terms and not validity.domain.is_positive(validity.domain.parts(exponent)[0]):
+            if gain is None or (gain and by_abel):
+                continue
+            exponent = _exponent(scale, part) + 1 + gain
+            if not validity.domain.is_positive(validity.domain.parts(exponent)[0]):
+                if not part.terms:
                     raise Imprecise
-                validity.require_exponent(exponent, claim)
+                if scale.growth and not gain and exponent.is_number:
+                    # Only the oscillation can help, so its frequency must not vanish.
+                    validity.require_nonzero(validity.domain.parts(scale.leading_growth[0][1].factored())[1])
+                    if (gain := _gain(scale, end, validity, claim)) and by_abel:
+                        continue
+                    exponent += gain
+            validity.require_exponent(exponent, claim)
 
     deep_enough(validity, examine, f"{term} at {end}")
 
@@ -68,7 +87,7 @@ def _exponent(scale: Scale, part: Part) -> sp.Expr:
 
 
 def _gain(scale: Scale, end: End, validity: Validity, claim: str) -> sp.Expr | None:
-    """None for exponential decay. Else by how much oscillation lowers the exponent that convergence needs (Dirichlet)."""
+    """None for exponential decay. Else by how much oscillation lowers the exponent needed (Dirichlet)."""
     phases: list[tuple[Fraction, sp.Expr]] = []
     for (r, logarithms), c in scale.leading_growth:
         real, imaginary = validity.domain.parts(c.as_expr())

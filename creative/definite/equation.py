@@ -4,18 +4,15 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from creative.annihilators.annihilator import annihilator
-from creative.annihilators.reader import written_out
+from creative.annihilators.reader import distributed, written_out
+from creative.annihilators.tidy import tidy
+from creative.definite.identity import applied
 from creative.definite.knowledge import Knowledge
-from creative.local.analytic import is_analytic
+from creative.definite.values import least_zero
 from orealg.algebra import orders
 from orealg.algebra.generators import Generator
 from orealg.algebra.ring import OrePolynomial, OreRing, unified
 from orealg.arithmetic.conversion import FieldBuilder
-from orealg.errors import OreError
-
-#: No more terms than this are summed to check a recurrence at an index below its proved start.
-_CHECKED_TERMS = 300
 
 
 @dataclass(frozen=True)
@@ -26,58 +23,44 @@ class Equation:
 
 def equation(expr: sp.Expr, g: Generator, knowledge: Knowledge, method: str) -> Equation:
     """A sum or integral gets its telescoper and right side. Any other expression gets its annihilator."""
-    if isinstance(expr, sp.Sum | sp.Integral) and written_out(expr, 0) is None:
-        equations = knowledge.equations(expr, [g], method)
-        knowledge.leading.clear()
-        result = Equation(equations.basis.elements[0], equations.right[0])
-        if method != "direct" or result.right == 0:
-            return result
-        ring, (outer, inner) = unified(
-            result.operator.ring, [_annihilating(result.right, g, knowledge), result.operator]
-        )
-        product = outer * inner
-        scale = orders.normalizer(product)
-        knowledge.validity.require_nonzero(scale.denominator.factored(), by_continuity=True)
-        return Equation(ring(scale * product), sp.S.Zero)
-    return Equation(_annihilating(expr, g, knowledge), sp.S.Zero)
+    if not isinstance(expr, sp.Sum | sp.Integral) or written_out(expr, 0) is not None or distributed(expr) is not None:
+        return Equation(knowledge.operator(expr, g), sp.S.Zero)
+    equations = knowledge.equations(expr, [g], method)
+    knowledge.leading.clear()
+    operator, right = equations.basis.elements[0], equations.right[0]
+    if method == "direct" and right != 0:
+        return _composed(Equation(knowledge.operator(right, g), sp.S.Zero), operator, sp.S.Zero, knowledge)
+    # An inner sum that is free of the variable leaves a boundary term that is as hard as the input.
+    depth = max(_depth(expr, g.variable), 1)
+    hard, rest = sp.sift(sp.Add.make_args(right), lambda term: _depth(term, g.variable) >= depth, binary=True)
+    if method == "auto" and hard:
+        return _composed(equation(sp.Add(*hard), g, knowledge, method), operator, sp.Add(*rest), knowledge)
+    return Equation(operator, right)
 
 
-def _annihilating(expr: sp.Expr, g: Generator, knowledge: Knowledge) -> OrePolynomial:
-    (operator,) = annihilator(expr, [g], knowledge.reader).elements
-    validity = knowledge.validity
-    knowledge.require_leading()
-    shifted = (
-        [expr] if g.is_derivation else [expr.subs(g.variable, g.variable + j) for j in range(operator.order() + 1)]
-    )
-    validity.require(
-        lambda at: all(is_analytic(f, at.generically(validity.generic), lambda _: True) for f in shifted),
-        f"{expr} is finite and analytic",
-    )
-    return operator
+def _depth(expr: sp.Basic, v: sp.Symbol) -> int:
+    """How many sums and integrals are nested whose terms depend on v."""
+    own = len(expr.limits) if isinstance(expr, sp.Sum | sp.Integral) and v in expr.function.free_symbols else 0
+    return own + max((_depth(part, v) for part in expr.args), default=0)
+
+
+def _composed(outer: Equation, inner: OrePolynomial, rest: sp.Expr, knowledge: Knowledge) -> Equation:
+    """The equation of F, where inner·F is `rest` plus a solution of the outer equation."""
+    ring, (left, right) = unified(inner.ring, [outer.operator, inner])
+    (g,), product = ring.generators, left * right
+    scale = orders.normalizer(product)
+    if not g.is_derivation:
+        knowledge.validity.extend(g.variable, left.order())
+    knowledge.validity.require_nonzero(scale.denominator.factored(), by_continuity=True)
+    terms = [outer.right, *(c.factored() * image for _, c, image in applied(left, rest))]
+    return Equation(ring(scale * product), tidy([scale.factored() * term for term in terms]))
 
 
 def least_start(expr: sp.Expr, found: Equation, start: int, least: int) -> int:
     """The index from which a recurrence holds: its proved start, lowered for as long as exact summation confirms it."""
-    (g,) = found.operator.ring.generators
-    for index in range(start - 1, least - 1, -1):
-        at = {g.variable: index}
-        terms = [c.as_expr().subs(at) * expr.subs(g.variable, index + e) for (e,), c in found.operator.terms.items()]
-        try:
-            if FieldBuilder()(sp.Add(*map(summed, (*terms, -found.right.subs(at))))):
-                return index + 1
-        except OreError:
-            return index + 1
-    return min(start, least)
-
-
-def summed(expr: sp.Expr) -> sp.Expr:
-    """The expression with its short sums and products written out."""
-    if not expr.has(sp.Sum, sp.Product):
-        return expr
-    if isinstance(expr, sp.Sum | sp.Product):
-        written = written_out(expr, _CHECKED_TERMS)
-        return expr if written is None else summed(written)
-    return expr.func(*map(summed, expr.args))
+    (n,) = (g.variable for g in found.operator.ring.generators)
+    terms = (sp.Mul(c.as_expr(), expr.subs(n, n + e), evaluate=False) for (e,), c in found.operator.terms.items())
+    return least_zero(sp.Add(*terms, -found.right, evaluate=False), n, start, least)
 
 
 def trimmed(operator: OrePolynomial, expr: sp.Expr) -> OrePolynomial:

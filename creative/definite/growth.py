@@ -9,6 +9,7 @@ import sympy as sp
 from creative.annihilators.annihilator import annihilator
 from creative.definite.ends import End
 from creative.domain import Validity
+from orealg.algebra.ring import OrePolynomial
 from orealg.arithmetic import factoring
 from orealg.arithmetic.field import RationalFunction
 
@@ -17,8 +18,24 @@ _RATIO = sp.Dummy("ratio")
 
 def decays_geometrically(term: sp.Expr, end: End, validity: Validity) -> bool:
     """True may add conditions on the parameters; False adds none, and proves nothing."""
+    majorant = sp.Mul(*(_majorant(f, end) for f in sp.Mul.make_args(term)))
+    return solutions_decay(annihilator(majorant, [end.range.generator]).elements[0], end, validity)
+
+
+def _majorant(factor: sp.Expr, end: End) -> sp.Expr:
+    """J and I of growing order are the least solutions of their recurrences: of the size of their first term."""
+    f, e = factor.as_base_exp()
+    if isinstance(f, sp.besselj | sp.besseli) and e.is_Integer and e > 0 and not f.argument.has(end.range.variable):
+        slope = f.order.diff(end.range.variable) * (1 if end.is_upper else -1)
+        if slope.is_Integer and (slope > 0 or (slope < 0 and f.order.is_integer)):
+            order = sp.sign(slope) * f.order
+            return ((f.argument / 2) ** order / sp.gamma(order + 1)) ** e
+    return factor
+
+
+def solutions_decay(operator: OrePolynomial, end: End, validity: Validity) -> bool:
+    """The same for all the solutions of a recurrence."""
     k = end.range.variable
-    (operator,) = annihilator(term, [end.range.generator]).elements
     a = operator.coefficients()[:: 1 if end.is_upper else -1]
     degree = a[-1].degree(k)
     if not a[-1] or any(c.degree(k) > degree for c in a):
@@ -36,14 +53,17 @@ def decays_geometrically(term: sp.Expr, end: End, validity: Validity) -> bool:
         return False
     validity.require_nonzero(a[-1].coefficients(k)[-1].factored())
     for margin in margins:
-        validity.require_positive(margin, f"the sum of {term} converges at {end}")
+        validity.require_positive(margin, f"the sum converges at {end}")
     return True
 
 
 def _margins(p: list[RationalFunction], validity: Validity) -> list[sp.Expr | None]:
-    """Expressions that are all positive exactly if the monic p has its roots inside the unit circle (Schur and Cohn)."""
+    """Expressions that are all positive only if the monic p has its roots inside the unit circle.
+
+    For real coefficients the converse holds too (Schur and Cohn); for others they come from Rouché's theorem.
+    """
     if not all(validity.domain.is_real(c.factored()) for c in p):
-        return [1 - sp.Abs(p[0].factored()) if len(p) == 2 else None]
+        return [1 - sp.Add(*(sp.Abs(c.factored()) for c in p[:-1]))]
     margins: list[sp.Expr | None] = []
     while len(p) > 1:
         margin = 1 - p[0] * p[0]

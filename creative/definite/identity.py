@@ -58,10 +58,6 @@ def images(ring: OreRing, monomials: Iterable[Monomial], term: sp.Expr) -> dict[
     return {m: image for m, _, image in applied(ring.element(dict.fromkeys(monomials, ring.field.one)), term)}
 
 
-def passed(p: OrePolynomial, term: sp.Expr) -> list[sp.Expr]:
-    return list(images(p.ring, divisors(p), term).values())
-
-
 def shifts(p: OrePolynomial, term: sp.Expr) -> list[sp.Expr]:
     """The shifts of the term that the operator needs. Where they are analytic, so are their derivatives."""
     kinds = [g.is_derivation for g in p.ring.generators]

@@ -6,6 +6,9 @@ import sympy as sp
 
 from creative.annihilators.families import Equations
 from creative.annihilators.reader import Reader, written_out
+from creative.definite import ends
+from creative.definite.ranges import Range
+from creative.domain import Validity
 from orealg.algebra import orders
 from orealg.algebra.generators import Der, Generator, Shift
 from orealg.algebra.ring import OreRing
@@ -14,22 +17,29 @@ from orealg.groebner.basis import GroebnerBasis
 _LONGEST_STEP = 100
 
 
-def equations(expr: sp.Expr, generators: Sequence[Generator]) -> Equations | None:
-    """They hold wherever the terms are finite, or the integrand is continuous. None for an expression of another kind."""
+def equations(expr: sp.Expr, generators: Sequence[Generator], validity: Validity) -> Equations | None:
+    """They hold wherever the terms are finite, or the integrand is continuous. None for another kind of input."""
     *inner, (k, *bounds) = expr.limits
     body = expr.func(expr.function, *inner) if inner else expr.function
     low, high = bounds if len(bounds) == 2 else (sp.S.Zero, *(bounds or [k]))
     reader, rules = Reader(generators), []
     if not reader.is_constant(body.subs(k, sp.Dummy())):
         return None
+    if low.is_infinite or high.is_infinite:
+        if isinstance(expr, sp.Product):
+            return None
+        v = sp.Dummy(k.name, integer=isinstance(expr, sp.Sum) or None, real=True)
+        for point in (bound for bound in (low, high) if bound.is_infinite):
+            end = ends.End(Range(v, -sp.oo, sp.oo), point is sp.oo)
+            ends.require_convergence(body.subs(k, v), end, validity, is_input=True)
     for g in generators:
         if isinstance(g, Der) and isinstance(expr, sp.Integral):
-            ends = (
+            moves = (
                 sign * body.subs(k, bound) * bound.diff(g.variable)
                 for sign, bound in ((1, high), (-1, low))
                 if bound.has(g.variable)
             )
-            rules.append((sp.S.Zero, sp.Add(*ends)))
+            rules.append((sp.S.Zero, sp.Add(*moves)))
         elif type(g) is Shift and not isinstance(expr, sp.Integral):
             gained, lost = (
                 written_out(expr.func(body, (k, a, b)), _LONGEST_STEP)
@@ -39,6 +49,8 @@ def equations(expr: sp.Expr, generators: Sequence[Generator]) -> Equations | Non
             )
             if gained is None or lost is None:
                 return None
+            if isinstance(expr, sp.Product):
+                validity.require_nonzero(sp.factor(lost), by_continuity=True)
             rules.append((gained / lost, sp.S.Zero) if isinstance(expr, sp.Product) else (sp.S.One, gained - lost))
         else:
             return None

@@ -8,27 +8,37 @@ first.
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import sympy as sp
 
 from creative.annihilators.reader import Reader
-from creative.definite import ends, majorants
-from creative.definite.identity import Identity, divisors, passed, shifts
+from creative.definite import ends, majorants, positivity
+from creative.definite.identity import Identity, divisors, shifts
 from creative.definite.ranges import Definite, Range, Ranges, inside
-from creative.domain import Validity
+from creative.domain import Domain, Validity
 from creative.local.analytic import is_analytic, obstacle
 from orealg.errors import Unsupported
 
 
 def require_analytic(terms: Iterable[sp.Expr], ranges: Ranges, validity: Validity) -> None:
+    def analytic(f: sp.Expr, at: Domain) -> bool:
+        return is_analytic(f, inside(at, ranges).generically(validity.generic))
+
     for term in terms:
-        if not validity.eventually(lambda at, f=term: is_analytic(f, inside(at, ranges).generically(validity.generic))):  # type: ignore[misc]
+        while not validity.eventually(partial(analytic, term)):
             part = obstacle(term, inside(validity.domain, ranges).generically(validity.generic))
-            where = "".join(f" for {r.variable} from {r.low} to {r.high}" for r in ranges)
-            raise Unsupported(
-                f"cannot show that {part} is finite and analytic{where}; assumptions on the symbols may help"
-            )
+            for conditions in positivity.conditions(part, ranges, validity.domain):
+                narrower = validity.domain.where(*conditions)
+                if not narrower.is_empty and analytic(part, narrower):
+                    validity.assume(*conditions)
+                    break
+            else:
+                where = "".join(f" for {r.variable} from {r.low} to {r.high}" for r in ranges)
+                raise Unsupported(
+                    f"cannot show that {part} is finite and analytic{where}; assumptions on the symbols may help"
+                )
 
 
 def require_existence(definite: Definite, validity: Validity) -> None:
@@ -80,8 +90,7 @@ def boundary(identity: Identity, validity: Validity) -> dict[Range, sp.Expr]:
     for piece in _pieces(definite, validity):
         require_analytic([*shifts(identity.telescoper, term), *shifts(certificate, term)], (piece,), validity)
         for end in ends.ends(piece):
-            for image in passed(identity.telescoper, term):
-                ends.require_convergence(image, end, validity)
+            ends.require_images(identity.telescoper, term, end, validity)
             total += ends.limit(certificate, term, end, validity) * (1 if end.is_upper else -1)
     return {r: total}
 
@@ -109,5 +118,6 @@ def _several(identity: Identity, validity: Validity) -> dict[Range, sp.Expr]:
                 raise Unsupported(f"the boundary term in {r.variable} needs {condition}; assume it")
             if not definite.sums:  # almost every point of the face is enough
                 validity.require_nonzero(condition.lhs, by_continuity=True)
+        validity.is_analytic &= face.is_analytic
         result[r] = high - low
     return result

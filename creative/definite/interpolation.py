@@ -5,7 +5,7 @@ other Gamma quotients, with the same shift quotients. A sum is cut into parts on
 written.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -23,12 +23,12 @@ Position = Mapping[sp.Symbol, sp.Expr]
 
 @dataclass(frozen=True)
 class Placed:
-    """A domain, seen from a term whose variables are to be replaced. SymPy would evaluate the term, and hide its poles."""
+    """A domain, seen from a term whose variables are to be replaced. SymPy would evaluate it, and hide its poles."""
 
     domain: Domain
     position: Position
 
-    def __getattr__(self, name: str):  # type: ignore[no-untyped-def]
+    def __getattr__(self, name: str) -> Callable[[sp.Expr], bool]:
         return lambda z: getattr(self.domain, name)(sp.expand_mul(sp.S(z).xreplace(self.position)))
 
 
@@ -89,7 +89,7 @@ def _regular(part: Part, position: Position, around: Ranges, validity: Validity)
 
 
 def _cases(factor: sp.Expr, position: Position, ranges: Ranges, validity: Validity) -> Iterator[tuple[Ranges, sp.Expr]]:
-    """Cells, each with the factor as a quotient of Gamma functions that has no pole above, unless the factor has one."""
+    """Cells, each with the factor as a Gamma quotient that has no pole above, unless the factor has one."""
     z, k = factor.args
     if isinstance(factor, sp.rf):
         form, ordinary, reflected = z - 1, sp.gamma(z + k) / sp.gamma(z), sp.gamma(1 - z) / sp.gamma(1 - z - k)
@@ -119,31 +119,33 @@ def gamma_arguments(expr: sp.Expr) -> Iterator[tuple[sp.Expr, int]]:
 
 def _supported(part: Part, position: Position, validity: Validity) -> Part:
     """The part, without the infinite tails on which a factor 1/Γ is zero."""
-    for factor in sp.Mul.make_args(part.term):
+    for factor in sp.Mul.make_args(part.term) if not all(r.is_finite for r in part.ranges) else ():
         arguments = [(sp.expand(z.xreplace(position)), sign) for z, sign in gamma_arguments(factor)]
-        for z in (z for z, sign in arguments if sign < 0 and z.is_integer):
-            for i, r in enumerate(part.ranges):
-                slope, domain = z.diff(r.variable), inside(validity.domain, part.ranges)
-                if not slope.is_Integer or not slope or z.has(*(inner.variable for inner in part.ranges[:i])):
-                    continue
-                if not all(domain.no_pole(w) or domain.varies(w) for w, sign in arguments if sign > 0):
-                    continue
-                # The factor is zero beyond the root; any bound further out will do, and needs no rounding.
-                root = sp.expand(r.variable - (z - 1) / slope)
-                offset, rest = root.as_coeff_Add()
-                outwards = -sp.sign(slope)
-                rounded = sp.Add(*(_outwards(term, outwards, domain) for term in sp.Add.make_args(rest)))
-                bound = rounded + outwards * sp.ceiling(outwards * offset)
-                end = r.high if slope < 0 else r.low
-                other = r.low if slope < 0 else r.high
-                if (
-                    end.is_infinite
-                    and bound.is_integer
-                    and (other.is_infinite or _reaches(outwards * (bound - other), part, i, validity))
-                ):
-                    new = replace(r, high=bound) if slope < 0 else replace(r, low=bound)
-                    part = replace(part, ranges=(*part.ranges[:i], new, *part.ranges[i + 1 :]))
+        for z, i in product((z for z, sign in arguments if sign < 0 and z.is_integer), range(len(part.ranges))):
+            domain = inside(validity.domain, part.ranges)
+            if all(domain.no_pole(w) or domain.varies(w) for w, sign in arguments if sign > 0):
+                part = _cut(part, i, z, validity)
     return part
+
+
+def _cut(part: Part, index: int, z: sp.Expr, validity: Validity) -> Part:
+    """The part, with an infinite end of one range drawn in to where z is no longer positive."""
+    r, domain = part.ranges[index], inside(validity.domain, part.ranges)
+    slope = z.diff(r.variable)
+    if not slope.is_Integer or not slope or z.has(*(inner.variable for inner in part.ranges[:index])):
+        return part
+    # Any bound further out than the root will do, and needs no floor.
+    offset, rest = sp.expand(r.variable - (z - 1) / slope).as_coeff_Add()
+    outwards = -sp.sign(slope)
+    bound = sp.Add(*(_outwards(term, outwards, domain) for term in sp.Add.make_args(rest)))
+    bound += outwards * sp.ceiling(outwards * offset)
+    end, other = (r.high, r.low) if slope < 0 else (r.low, r.high)
+    if not (end.is_infinite and bound.is_integer):
+        return part
+    if not other.is_infinite and not _reaches(outwards * (bound - other), part, index, validity):
+        return part
+    new = replace(r, high=bound) if slope < 0 else replace(r, low=bound)
+    return replace(part, ranges=(*part.ranges[:index], new, *part.ranges[index + 1 :]))
 
 
 def _outwards(term: sp.Expr, direction: sp.Expr, domain: Domain) -> sp.Expr:

@@ -5,15 +5,19 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
+from creative.annihilators.annihilator import annihilator
 from creative.annihilators.families import Equations
 from creative.annihilators.reader import Reader
-from creative.definite import indefinite, relations
+from creative.definite import indefinite, power_series, relations
 from creative.definite.identity import Identity
 from creative.definite.relations import Relations
+from creative.definite.values import adopt_zero, is_zero_at
 from creative.domain import Validity
+from creative.local.analytic import is_analytic
 from creative.table import Row
 from orealg.algebra import orders
-from orealg.algebra.generators import Generator
+from orealg.algebra.generators import Generator, Shift
+from orealg.algebra.ring import OrePolynomial
 from orealg.errors import Unsupported
 
 Key = tuple[sp.Expr, tuple[Generator, ...]]
@@ -36,17 +40,62 @@ class Knowledge:
         return Reader(generators, self.equations, self.given)
 
     def equations(self, expr: sp.Expr, generators: Sequence[Generator], method: str = "auto") -> Equations:
+        trial = self.validity.copy()
         try:
             equations = self._relations(expr, tuple(generators), method).equations
         except Unsupported:
-            direct = None if self.is_strict else indefinite.equations(expr, generators)
-            if direct is None:
+            if self.is_strict:
                 raise
-            equations = direct
+            self.validity.adopt(trial)
+            found = indefinite.equations(expr, generators, self.validity)
+            if found is None and len(generators) == 1:
+                found = power_series.equations(expr, generators[0], self.validity, self._operator_on)
+            if found is None:
+                raise
+            equations = found
+        if not self.is_strict:
+            equations = Equations(equations.basis, [sp.S.Zero if self._vanishes(side) else side for side in equations.right])
         for p in equations.basis.elements:
             lead = orders.sorted_terms(p, equations.basis.order)[0][1]
             self.leading.append(lead.factored())
         return equations
+
+    def operator(self, expr: sp.Expr, g: Generator) -> OrePolynomial:
+        """An operator that kills the expression. The validity is narrowed to where it does."""
+        (operator,) = annihilator(expr, [g], self.reader).elements
+        validity, n = self.validity, g.variable
+        self.require_leading()
+        shifted = [expr] if g.is_derivation else [expr.subs(n, n + j) for j in range(operator.order() + 1)]
+        validity.require(
+            lambda at: all(is_analytic(f, at.generically(validity.generic), lambda _: True) for f in shifted),
+            f"{expr} is finite and analytic",
+        )
+        if not g.is_derivation:
+            validity.extend(n, operator.order())
+        return operator
+
+    def _operator_on(self, expr: sp.Expr, g: Generator, validity: Validity) -> OrePolynomial:
+        return Knowledge(validity, self.given).operator(expr, g)
+
+    def _vanishes(self, side: sp.Expr) -> bool:
+        """Whether the sums in a boundary term cancel from some index on, by their recurrence and its initial values."""
+        if len(self.validity.indices) != 1 or not side.has(sp.Sum) or side.has(sp.Integral):
+            return False
+        (n,), trial = self.validity.indices, self.validity.copy()
+        if not all(is_zero_at(side, n, trial.start(n) + j) for j in (2, 3)):
+            return False
+        try:
+            operator = self._operator_on(side, Shift(n), trial)
+            trial.require_nonzero(operator.coefficients()[-1].factored(), by_continuity=True)
+        except Unsupported:
+            return False
+        start = trial.start(n)
+        if trial.conditions != self.validity.conditions:
+            return False
+        if not all(is_zero_at(side, n, start + j) for j in range(operator.order())):
+            return False
+        adopt_zero(side, trial, self.validity)
+        return True
 
     def require_leading(self) -> None:
         """Make what was deduced from the equations valid: their leading coefficients must not vanish."""

@@ -8,14 +8,16 @@ layers.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import sympy as sp
 
 from creative.annihilators.tidy import tidy
 from creative.definite import cells
-from creative.definite.interpolation import Position, gamma_arguments, is_regular
+from creative.definite.interpolation import Position, blemish, gamma_arguments, is_regular
 from creative.definite.ranges import Ranges, inside, over
-from creative.domain import Validity
+from creative.definite.values import adopt_zero
+from creative.domain import Domain, Validity
 from creative.local.expansion import Expansion, constant_term, deep_enough, t
 from orealg.arithmetic import polynomials as poly
 from orealg.arithmetic.conversion import FieldBuilder
@@ -36,9 +38,9 @@ class Layer:
     ranges: Ranges
     around: Ranges
 
-    def value(self) -> RationalFunction | None:
-        """The coefficient at the position, or None at a pole."""
-        return _substituted(self.coefficient, self.position)
+    def denominator(self) -> sp.Expr:
+        """That of the coefficient, at the position. It must not cancel: k/n at k = 0 has no value for n = 0."""
+        return _substituted(self.coefficient.denominator, self.position).factored()
 
 
 @dataclass(frozen=True)
@@ -70,17 +72,14 @@ def difference(first: Ranges, second: Ranges) -> Iterator[tuple[int, Position, R
 
 def finite_part(layer: Layer, discrete: list[sp.Symbol], validity: Validity) -> Iterator[Piece]:
     """`discrete` lists the integer symbols, in one order for all the layers of a sum."""
-    value = layer.value()
-    if value is not None and not layer.ranges and is_regular(layer.term, layer.position, layer.around, validity):
-        validity.require_nonzero(value.denominator.factored(), by_continuity=True)
-        yield Piece(value.factored() * layer.term.xreplace(layer.position), (), layer.around)
+    if not layer.ranges and (value := _plain_value(layer, validity)) is not None:
+        yield Piece(value, (), layer.around)
         return
     forms = [sp.expand(form.xreplace(layer.position)) for form in _critical_forms(layer)]
     moved = {s: layer.position.get(s, s) + _GENERIC**i * t for i, s in enumerate(discrete)}
-    coefficient = _substituted(layer.coefficient, moved)
-    if coefficient is None:
+    if not _substituted(layer.coefficient.denominator, moved):
         raise Unsupported("a denominator of the certificate vanishes in the direction that was taken as generic")
-    term = _moved(layer, moved)
+    coefficient, term = _substituted(layer.coefficient, moved), _moved(layer, moved)
 
     def compute(expand: Expansion) -> sp.Expr:
         found = constant_term(expand.rational(coefficient, by_continuity=True) * expand(term))
@@ -99,13 +98,25 @@ def finite_part(layer: Layer, discrete: list[sp.Symbol], validity: Validity) -> 
                     yield Piece(sign * deep_enough(inner, compute, "a boundary term"), rest, layer.around)
 
 
-def _substituted(f: RationalFunction, values: Position) -> RationalFunction | None:
+def _plain_value(layer: Layer, validity: Validity) -> sp.Expr | None:
+    """The value of a single term that needs no limit."""
+    position, denominator, trial = layer.position, layer.denominator(), validity.copy()
+    if denominator == 0 or not is_regular(layer.term, position, layer.around, trial):
+        return None
+    trial.require_nonzero(denominator, by_continuity=True)
+    if trial.conditions != validity.conditions:
+        # A Gamma function may absorb the pole, which then costs no condition.
+        whole = tidy([layer.coefficient.factored() * layer.term])
+        if is_regular(whole, position, layer.around, validity):
+            return whole.xreplace(position)
+    validity.adopt(trial)
+    return _substituted(layer.coefficient, position).factored() * layer.term.xreplace(position)
+
+
+def _substituted(f: RationalFunction, values: Position) -> RationalFunction:
     own = {s: value for s, value in values.items() if s in f.field.index}
     f, *images = FieldBuilder(f.field).all([f, *own.values()])
-    try:
-        return f.substitute(dict(zip(own, images, strict=True)))
-    except ZeroDivisionError:
-        return None
+    return f.substitute(dict(zip(own, images, strict=True)))
 
 
 def _critical_forms(layer: Layer) -> Iterator[sp.Expr]:
@@ -154,9 +165,27 @@ def total(pieces: Iterable[Piece], validity: Validity) -> sp.Expr:
             lows, highs = zip(*((piece.ranges[0].low, piece.ranges[0].high) for piece in group), strict=True)
             common = (replace(common[0], low=sp.Max(*lows), high=sp.Min(*highs)),)
             length = common[0].high - common[0].low + 1
-            validity.require(lambda at, length=length: at.is_nonnegative(length), f"{length} is not negative")  # type: ignore[misc]
+            if not validity.proves_nonnegative(length):
+                raise Unsupported(f"cannot show that {length} is not negative; assumptions on the symbols may help")
         for piece in group:
             terms.setdefault((piece.around, common), []).append(piece.term)
             rest = (sign * piece.term.xreplace(position) for sign, position, _ in difference(piece.ranges, common))
             terms.setdefault((piece.around, ()), []).extend(rest)
-    return sp.Add(*(over(tidy(parts), (*around, *ranges)) for (around, ranges), parts in terms.items()))
+    sides = ((tidy(parts), (*around, *ranges)) for (around, ranges), parts in terms.items())
+    return sp.Add(*(over(_without_zeros(side, ranges, validity), ranges) for side, ranges in sides))
+
+
+def _without_zeros(side: sp.Expr, ranges: Ranges, validity: Validity) -> sp.Expr:
+    """Drops the terms that a factor 1/Γ makes zero from some index on."""
+
+    def vanishes(term: sp.Expr, at: Domain) -> bool:
+        zeros = (z for z, sign in gamma_arguments(term) if sign < 0 and z.is_integer)
+        return any(inside(at, ranges).is_nonnegative(-z) for z in zeros) and blemish(term, {}, ranges, at, validity) is None
+
+    kept = []
+    for term in sp.Add.make_args(side):
+        if (trial := validity.copy()).eventually(partial(vanishes, term)):
+            adopt_zero(over(term, ranges), trial, validity)
+        else:
+            kept.append(term)
+    return sp.Add(*kept)

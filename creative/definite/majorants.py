@@ -74,7 +74,7 @@ class _Term:
             elif self._has_one_sign(polytope, 1) or self._has_one_sign(polytope, -1):
                 sized.append((polytope, exponent or sp.S.Zero))
                 normals |= polytope.edges()
-            elif exponent is not None and self.validity.eventually(lambda at, e=exponent: at.is_nonnegative(e)):  # type: ignore[misc]
+            elif exponent is not None and self.validity.proves_nonnegative(exponent):
                 sized.append((polytope, exponent))
             elif not self._is_bounded(1 / p.as_expr()):
                 raise Unsupported(f"cannot bound the integrand near the zeros of {p}")
@@ -92,7 +92,7 @@ class _Term:
     def _factors(
         self, monomial: Monomial, c: RationalFunction
     ) -> tuple[dict[RationalFunction, sp.Expr | None], _Polytope | None]:
-        """The exponents of the irreducible polynomials, None for one in a logarithm alone; and q in a factor exp(-q)."""
+        """The exponents of the irreducible polynomials, None for one in a logarithm alone; and q in exp(-q)."""
         reader, exponent = self.reader, sp.S.Zero
         bases: list[tuple[RationalFunction, sp.Expr | None]] = [(c.denominator, sp.S.NegativeOne)]
         for factor, e in monomial:
@@ -120,10 +120,22 @@ class _Term:
                     if p.has(*self.variables):
                         own = None if power is None else sign * count * power
                         powers[p] = powers.get(p) if own is None else own + (powers.get(p) or 0)
-        decay = self._polytope(reader.element(-exponent)) if exponent != 0 else None
-        if decay and not self._has_one_sign(decay, 1):
-            raise Unsupported(f"cannot show that exp({exponent}) decays; assumptions on the symbols may help")
-        return powers, decay
+        return powers, self._decay(-exponent) if exponent != 0 else None
+
+    def _decay(self, q: sp.Expr) -> _Polytope:
+        """A polynomial with positive coefficients that q exceeds, up to a constant factor and a constant summand."""
+        polytope = self._polytope(self.reader.element(q))
+        if self._has_one_sign(polytope, 1):
+            return polytope
+        # Else the terms of highest degree in the unbounded variables must make a positive form.
+        far = [r for r in self.box if not r.is_finite and q.has(r.variable)]
+        if far:
+            p = sp.Poly(q.xreplace({r.variable: r.image() for r in far}), *(r.variable for r in far))
+            plain = {r.variable: sp.Dummy(nonnegative=True) for r in far}
+            top = sp.Poly({e: c for e, c in p.terms() if sum(e) == p.total_degree()}, *plain).as_expr().xreplace(plain)
+            if not top.has(*self.variables) and all(self.validity.domain.is_positive(top.subs(u, 1)) for u in plain.values()):
+                return self._polytope(self.reader.element(sp.Add(*(r.variable - r.low if r.low.is_finite else r.high - r.variable for r in far))))
+        raise Unsupported(f"cannot show that exp({-q}) decays; assumptions on the symbols may help")
 
     def _is_bounded(self, expr: sp.Expr) -> bool:
         """Whether it is analytic on a compact box."""
@@ -140,11 +152,7 @@ class _Term:
         return all(self.validity.domain.is_positive(sign * c.factored()) for c in polytope.coefficients.values())
 
     def _polytope(self, p: RationalFunction) -> _Polytope:
-        def image(r: Range) -> sp.Expr:
-            u = r.variable
-            return (r.low + r.high * u) / (1 + u) if r.is_finite else r.low + u if r.low.is_finite else r.high - u
-
-        p, *images = self.reader.builder.all([p, *map(image, self.box)])
+        p, *images = self.reader.builder.all([p, *(r.image() for r in self.box)])
         moved, field = p.substitute(dict(zip(self.variables, images, strict=True))), p.field
         indices = [field.index[x] for x in self.variables]
         scale = poly.coefficients_in(moved.den, indices)[(0,) * len(indices)]

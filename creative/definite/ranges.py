@@ -8,6 +8,7 @@ from functools import reduce
 
 import sympy as sp
 
+from creative.definite import angles
 from creative.domain import Domain
 from orealg.algebra.generators import Der, Generator, Shift
 from orealg.errors import InvalidInput, Unsupported
@@ -30,6 +31,13 @@ class Range:
     @property
     def is_finite(self) -> bool:
         return not (self.low.is_infinite or self.high.is_infinite)
+
+    def image(self, side: int = 1) -> sp.Expr:
+        """Runs through the range as the variable runs from 0 to ∞. Of the whole line it covers one side."""
+        u, low, high = self.variable, self.low, self.high
+        if self.is_finite:
+            return (low + high * u) / (1 + u)
+        return low + u if low.is_finite else high - u if high.is_finite else side * u
 
     def subs(self, values: Mapping[sp.Symbol, sp.Expr]) -> Range:
         """The same variable between other bounds."""
@@ -73,8 +81,9 @@ def inside(domain: Domain, ranges: Sequence[Range], closed: bool = False) -> Dom
 def flattened(expr: sp.Expr, domain: Domain, moving: Iterable[sp.Symbol] = ()) -> Definite:
     """Sums and integrals that are factors of the term join the ranges. `moving` are the variables of the generators."""
     taken, fixed = {s.name for s in expr.free_symbols}, set(moving)
-    term, ranges = sp.S.One, list[Range]()
-    while expr != 1:
+    term, ranges, pending = sp.S.One, list[Range](), [expr]
+    while pending:
+        expr = pending.pop()
         *inner, (variable, *bounds) = expr.limits
         if len(bounds) != 2:
             raise Unsupported(f"{expr} has no bounds")
@@ -86,19 +95,42 @@ def flattened(expr: sp.Expr, domain: Domain, moving: Iterable[sp.Symbol] = ()) -
         if isinstance(expr, sp.Sum):
             new, weight, image = _summation(name, bounds)
         else:
+            body, variable, *bounds = angles.algebraic(body, variable, *bounds) or (body, variable, *bounds)
             new, weight, image = _integration(name, bounds, inside(domain, ranges), fixed)
         ranges.insert(0, new)
         fixed.add(new.variable)
-        factors = sp.Mul.make_args(body.subs(variable, image))
-        nested = [f for f in factors if isinstance(f, sp.Sum | sp.Integral) and f.free_symbols & fixed]
-        expr = nested[0] if nested else sp.S.One
-        factors = [f for f in factors if f is not expr]
-        if len(nested) > 1:
-            raise Unsupported(f"a product of sums or integrals in {variable} is beyond the boundary analysis here")
-        term *= weight * sp.Mul(*factors)
+        term *= weight
+        for factor in sp.Mul.make_args(body.subs(variable, image).replace(_is_bound, _in_closed_form)):
+            base, count = factor.as_base_exp()
+            if isinstance(base, sp.Sum | sp.Integral) and base.free_symbols & fixed and count.is_Integer and count > 0:
+                pending += [base] * int(count)
+            else:
+                term *= factor
     if any(part.free_symbols & fixed for part in term.atoms(sp.Sum, sp.Integral, sp.Product)):
         raise Unsupported(f"an inner sum or integral must be a factor of the term, which in {term} it is not")
     return Definite(term, tuple(ranges))
+
+
+def _is_bound(expr: sp.Basic) -> bool:
+    return isinstance(expr, sp.Sum | sp.Product)
+
+
+def _in_closed_form(expr: sp.Expr) -> sp.Expr:
+    """Harmonic numbers and rising factorials for the sums and products that define them."""
+    (j, low, high), *outer = expr.limits
+    if outer or not (low.is_finite and high.is_finite):
+        return expr
+    if isinstance(expr, sp.Sum):
+        c, power = expr.function.as_coeff_exponent(j)
+        is_harmonic = low == 1 and power.is_Integer and power < 0 and not c.has(j)
+        return c * sp.harmonic(high, -power) if is_harmonic else expr
+    count, factors = high - low + 1, []
+    for base, e in (f.as_base_exp() for f in sp.Mul.make_args(sp.factor(expr.function))):
+        slope = base.diff(j)
+        if not e.is_Integer or not slope.is_Rational:
+            return expr
+        factors.append((slope**count * sp.rf(base.subs(j, low) / slope, count) if slope else base**count) ** e)
+    return sp.Mul(*factors)
 
 
 def _summation(name: str, bounds: Sequence[sp.Expr]) -> tuple[Range, sp.Expr, sp.Expr]:
@@ -125,12 +157,10 @@ def _integration(
         return new, -weight, image
     finite = [bound for bound in bounds if not bound.is_infinite]
     simple = all(domain.is_real(bound) and not bound.free_symbols & fixed for bound in finite)
+    # Scaled to the unit interval, the term shows its zeros at a radical.
+    simple &= all(p.exp.is_Integer for bound in finite for p in bound.atoms(sp.Pow))
     if simple and (len(finite) < 2 or domain.is_positive(high - low)):
-        x = (
-            sp.Symbol(name, positive=True)
-            if low.is_finite and domain.is_nonnegative(low)
-            else sp.Symbol(name, real=True)
-        )
+        x = sp.Symbol(name, **{"positive" if low.is_finite and domain.is_nonnegative(low) else "real": True})
         return Range(x, low, high), sp.S.One, x
     u = sp.Symbol(name, positive=True)
     if len(finite) == 2:

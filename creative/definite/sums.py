@@ -4,14 +4,14 @@ It has the certificates at the ends, the terms gained or lost by bounds that mov
 Points inside where the telescoping relation fails need no term of their own: see `layers`.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import sympy as sp
 
 from creative.definite import ends, growth, interpolation, layers
 from creative.definite.cells import NeedsResidues
-from creative.definite.identity import Identity, applied, passed, shifts
+from creative.definite.identity import Identity, applied, shifts
 from creative.definite.interpolation import Part, Position
 from creative.definite.layers import Layer, Piece
 from creative.definite.ranges import Definite, Range, Ranges
@@ -23,6 +23,8 @@ from orealg.errors import Unsupported
 #: How far an end of a single sum is moved inwards to get away from poles, before the limit is taken by series instead.
 _WIDEST_MARGIN = 24
 _LARGEST_MODULUS = 12
+
+Analysis = Callable[[Position, Validity], sp.Expr]
 
 
 def require_existence(definite: Definite, validity: Validity) -> None:
@@ -44,8 +46,8 @@ def boundary(identity: Identity, faces: Mapping[Range, sp.Expr], validity: Valid
     return _by_residues(lambda position, at: layers.total(list(_pieces(identity, faces, position, at)), at), validity)
 
 
-def _by_residues(analyse, validity: Validity) -> sp.Expr:  # type: ignore[no-untyped-def]
-    """Run an analysis at a position of the parameters; if it asks for it, once for each residue class of one of them."""
+def _by_residues(analyse: Analysis, validity: Validity) -> sp.Expr:
+    """Run an analysis at a position of the parameters; if it asks for it, on each residue class of one of them."""
     try:
         return analyse({}, validity)
     except NeedsResidues as request:
@@ -69,15 +71,15 @@ def _by_residues(analyse, validity: Validity) -> sp.Expr:  # type: ignore[no-unt
     raise Unsupported(f"the shape of the sum depends on too many residue classes, of {n} or of several symbols")
 
 
-def _on_class(analyse, n: sp.Symbol, quotient: sp.Symbol, modulus: int, residue: int, validity: Validity) -> sp.Expr:  # type: ignore[no-untyped-def]
+def _on_class(analyse: Analysis, n: sp.Symbol, quotient: sp.Symbol, modulus: int, residue: int, validity: Validity) -> sp.Expr:
     value, back = modulus * quotient + residue, {quotient: (n - residue) / modulus}
     indices = [quotient if s == n else s for s in validity.indices]
     inner = replace(validity, domain=validity.domain.at(n, value), indices=indices, conditions=[])
     result = analyse({n: value}, inner)
     conditions = [condition.xreplace(back) for condition in inner.conditions]
     starts = [s >= inner.start(s) if s != quotient else n > value.subs(s, inner.start(s) - 1) for s in indices]
-    validity.domain = validity.domain.where(*starts, *conditions)
-    validity.conditions += conditions
+    validity.domain = validity.domain.where(*starts)
+    validity.assume(*conditions)
     validity.is_analytic &= inner.is_analytic
     return sp.expand_mul(result.xreplace(back), deep=False)
 
@@ -131,7 +133,7 @@ def _layers(
 
 
 def _with_margins(identity: Identity, part: Part, position: Position, validity: Validity) -> Ranges:
-    """A single range, drawn in until the certificate is regular at its ends. Then plain substitution gives the limits."""
+    """A single range, drawn in until the certificate is regular at its ends, so that no limit is needed."""
     if len(part.ranges) > 1:
         return part.ranges
     (r,), around = part.ranges, identity.definite.integrals
@@ -140,7 +142,7 @@ def _with_margins(identity: Identity, part: Part, position: Position, validity: 
     def margin(end: sp.Expr, inwards: int) -> int:
         for j in range(_WIDEST_MARGIN) if end.is_finite else ():
             place = {**position, r.variable: end + inwards * j}
-            if all(Layer(c, image, place, (), around).value() is not None for _, c, image in terms):
+            if all(Layer(c, image, place, (), around).denominator() != 0 for _, c, image in terms):
                 trial = validity.copy()
                 if all(interpolation.is_regular(image, place, around, trial) for _, _, image in terms):
                     return j
@@ -162,10 +164,9 @@ def _at_infinity(identity: Identity, end: ends.End, position: Position, validity
     term, (certificate,) = identity.definite.term, identity.certificates
     trial = validity.copy()
     if all(growth.decays_geometrically(f.xreplace(position), end, trial) for f in shifts(identity.telescoper, term)):
-        validity.domain, validity.conditions[:] = trial.domain, trial.conditions
+        validity.adopt(trial)
         return Piece(sp.S.Zero, (), ())
     if position:
         raise Unsupported("an infinite sum that depends on a residue class must converge geometrically")
-    for image in passed(identity.telescoper, term):
-        ends.require_convergence(image, end, validity)
+    ends.require_images(identity.telescoper, term, end, validity)
     return Piece(ends.limit(certificate, term, end, validity) * (1 if end.is_upper else -1), (), ())

@@ -1,6 +1,7 @@
 """The signs that a polynomial can take on a polyhedron.
 
 The answer is a superset of the true one. It is exact for linear polynomials over the reals, and in one variable.
+A quadratic one may be settled by its discriminant.
 Otherwise one variable is mapped to the half-line, where coefficients of one sign settle the matter (Pólya; Bernstein),
 and those coefficients are judged the same way.
 """
@@ -50,6 +51,9 @@ def _irreducible(field: Field, p: RationalFunction, region: Polyhedron) -> Signs
         )
     if len(variables) == 1:
         return _univariate(poly.univariate(p.num, p.field.index[variables[0]]), variables[0], region)
+    for c in (p.coefficients(v) for v in variables if p.degree(v) == 2):
+        if polynomial_signs(c[1] * c[1] - 4 * c[0] * c[2], region) <= NEGATIVE:
+            return polynomial_signs(c[2], region) - ZERO
     result = ANY
     for v in sorted(variables, key=p.degree):
         lower, upper = region.bounds(v)
@@ -57,9 +61,7 @@ def _irreducible(field: Field, p: RationalFunction, region: Polyhedron) -> Signs
         if not lower and not upper:
             origin = Bound(sp.S.Zero, False)
             result &= _between(p, v, origin, None, rest) | _between(p, v, None, origin, rest)
-        for low, high in (
-            product([*lower, None][: len(lower) or 1], [*upper, None][: len(upper) or 1]) if lower or upper else ()
-        ):
+        for low, high in product(lower or [None], upper or [None]) if lower or upper else ():
             result &= _between(p, v, low, high, rest)
         if len(result) == 1:
             break

@@ -37,6 +37,26 @@ class Validity:
     def start(self, index: sp.Symbol) -> int:
         return int(self.domain.polyhedron([index]).interval(index)[0].value)
 
+    @property
+    def loosely(self) -> Domain:
+        """The domain, without the poles and cuts that may be ignored."""
+        return self.domain.generically(self.generic)
+
+    def adopt(self, trial: "Validity") -> None:
+        """Take over what a copy has been narrowed to."""
+        self.domain, self.is_analytic = trial.domain, trial.is_analytic
+        self.conditions[:], self._exponents[:] = trial.conditions, trial._exponents
+
+    def assume(self, *conditions: sp.Basic) -> None:
+        self.domain = self.domain.where(*conditions)
+        self.conditions += [c for c in dict.fromkeys(conditions) if c not in self.conditions]
+
+    def extend(self, index: sp.Symbol, steps: int) -> None:
+        """Make the conditions cover the next values of an index, for a statement that has been shifted."""
+        for condition in [c for c in self.conditions if c.has(index)]:
+            if isinstance(condition, sp.Ne) or not self.domain.is_nonnegative((condition.gts - condition.lts).diff(index)):
+                self.assume(*(condition.subs(index, index + j + 1) for j in range(steps)))
+
     def eventually(self, holds: Test) -> bool:
         """Whether it holds, if need be after the least raising of one index, or of all."""
         if holds(self.domain):
@@ -66,29 +86,36 @@ class Validity:
         for condition in inner.conditions:
             if condition.has(*bound):
                 raise Unsupported(f"cannot show that {condition} on the whole range")
-            self.conditions.append(condition)
-        raised = (n >= inner.start(n) for n in self.indices if inner.start(n) > before[n])
-        self.domain = self.domain.where(*raised, *inner.conditions)
+        self.domain = self.domain.where(*(n >= inner.start(n) for n in self.indices if inner.start(n) > before[n]))
+        self.assume(*inner.conditions)
+        self.is_analytic &= inner.is_analytic
 
     def require(self, holds: Test, claim: str, condition: Callable[[], sp.Basic] | None = None) -> None:
         """`condition` states the requirement, where that can be done in the parameters alone."""
         if self.eventually(holds):
             return
         relation = condition() if condition else sp.false
+        if relation is not sp.false and relation in self.conditions:
+            return
         if self.domain.where(relation).is_empty:
             raise Unsupported(f"cannot show that {claim}; assumptions on the symbols may help")
-        self.domain = self.domain.where(relation)
-        self.conditions.append(relation)
+        self.assume(relation)
 
     def require_nonzero(self, value: sp.Expr, *, by_continuity: bool = False) -> None:
         """With `by_continuity`, the statement extends to the zeros in continuous parameters, so those do not count."""
         for factor in sp.Mul.make_args(value):
-            base = factor.base if factor.is_Pow else factor
-            self.require(
-                lambda at, z=base: (at.generically(z.free_symbols) if by_continuity else at).is_nonzero(z),  # type: ignore[misc]
-                f"{base} is not zero",
-                lambda z=base: sp.Ne(z, 0, evaluate=False) if z.free_symbols else sp.false,  # type: ignore[misc]
-            )
+            self._require_nonzero(factor.base if factor.is_Pow else factor, by_continuity)
+
+    def _require_nonzero(self, z: sp.Expr, by_continuity: bool) -> None:
+        def holds(at: Domain) -> bool:
+            if isinstance(z, sp.gamma):
+                return at.generically(z.free_symbols if by_continuity else self.generic).no_pole(z.args[0])
+            return (at.generically(z.free_symbols) if by_continuity else at).is_nonzero(z)
+
+        self.require(holds, f"{z} is not zero", lambda: sp.Ne(z, 0, evaluate=False) if z.free_symbols else sp.false)
+
+    def proves_nonnegative(self, value: sp.Expr) -> bool:
+        return self.eventually(lambda at: at.is_nonnegative(value))
 
     def require_positive(self, value: sp.Expr, claim: str) -> None:
         """The real part."""
@@ -105,7 +132,7 @@ class Validity:
             self.require_positive(value, claim)
 
     def converges_somewhere(self) -> bool:
-        """Whether some values of the continued parameters meet all the conditions of convergence, from some index on."""
+        """Whether some values of the continued parameters meet all conditions of convergence, from some index on."""
         free = {s: sp.Dummy(real=True) for s in self.continued}
         system = Polyhedron().where(filter(None, (Inequality.of(e.xreplace(free), True) for e in self._exponents)))
         if system.is_empty:

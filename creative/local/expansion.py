@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, reduce
-from operator import add, mul
+from operator import add, methodcaller, mul
 from typing import TypeVar
 
 import sympy as sp
@@ -237,7 +237,7 @@ class Expansion:
     def _direction(self, series: Series, expr: sp.Expr) -> sp.Expr:
         c = self._leading(series)[2].factored()
         for direction in _DIRECTIONS:
-            if self.validity.eventually(lambda at, d=direction: at.is_positive(c / d)):  # type: ignore[misc]
+            if self.validity.eventually(methodcaller("is_positive", c / direction)):
                 return direction
         raise Unsupported(f"cannot expand {expr.func} at infinity without the sign of {c}; assume it")
 

@@ -11,7 +11,7 @@ import sympy as sp
 
 from creative.definite import relations
 from creative.definite.beta import beta_integral
-from creative.definite.equation import summed
+from creative.definite.values import summed
 from creative.definite.knowledge import Knowledge
 from creative.domain import Domain, Validity
 from creative.domain.polyhedron import Inequality, Polyhedron
@@ -181,7 +181,7 @@ def _induction(claim: Claim, g: Shift, operator: OrePolynomial, validity: Validi
 
 
 def _continuation(claim: Claim, operator: OrePolynomial, point: sp.Expr | None) -> list[Case]:
-    """An analytic solution other than zero vanishes at a point to an order that is a root of the indicial polynomial."""
+    """An analytic solution other than zero vanishes at a point to an order that solves the indicial equation."""
     (g, *others), field = operator.ring.generators, operator.ring.field
     if others or point is None or point not in inner_points(claim.domain, g.variable):
         raise Unsupported("the point of the initial values is not inside the domain")

@@ -7,7 +7,7 @@ import sympy as sp
 
 from creative.definite import quadrature
 from creative.definite.beta import beta_integral
-from creative.definite.equation import summed
+from creative.definite.values import substituted, summed
 from creative.domain import Domain
 from creative.proving.steps import Claim
 from orealg.arithmetic import balls
@@ -48,10 +48,10 @@ def _number(side: sp.Expr, point: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
     integers = {s: value for s, value in point.items() if s.is_integer}
     try:
         # The terms of a sum take their values one by one: SymPy would simplify 0**k before it knows k.
-        number = summed(side.subs(integers))
+        number = summed(substituted(side, integers))
         if any(part.free_symbols & set(point) for part in number.atoms(sp.Sum, sp.Product)):
             raise Unsupported("a sum is too long to be added up")
-        number = number.subs(point, simultaneous=True)
+        number = substituted(number, point)
     except ValueError as refusal:
         raise Unsupported(str(refusal)) from None
     return number.replace(lambda e: isinstance(e, sp.Integral), _exact_if_known)

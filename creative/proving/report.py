@@ -82,7 +82,8 @@ def _telescoping(expr: sp.Expr, found: Relations) -> Iterator[str]:
     names = [f"Q{r.variable}" if len(definite.ranges) > 1 else "Q" for r in definite.ranges]
     differences = [f"({r.generator} - 1)" if r.is_sum else str(r.generator) for r in definite.ranges]
     yield f"Let f = {definite.term}, and F = {definite.as_expr() if definite.as_expr() != expr else expr}."
-    yield f"Creative telescoping gives P f = {' + '.join(f'{d} {q} f' for d, q in zip(differences, names, strict=True))} for"
+    right = " + ".join(f"{d} {q} f" for d, q in zip(differences, names, strict=True))
+    yield f"Creative telescoping gives P f = {right} for"
     for identity in found.identities:
         yield f"    P = {_shown(identity.telescoper)},"
         yield from (f"      {name} = {_shown(q)}" for name, q in zip(names, identity.certificates, strict=True))

@@ -64,10 +64,7 @@ def _reductions(claim: Claim, generators: list[Generator], variables: Sequence[s
 def _cases(claim: Claim, cases: Sequence[Case], variables: Sequence[sp.Symbol]) -> Iterator[tuple[Case, Step]]:
     failed = False
     for case in cases:
-        try:
-            inner = case.of(claim)
-        except ValueError as refusal:  # SymPy builds no orthogonal polynomial of negative degree
-            raise Unsupported(f"the sides have no value at {case.variable} = {case.value}: {refusal}") from None
+        inner = case.of(claim)
         step = Open(inner, ("not tried, as an earlier case is open",)) if failed else search(inner, variables)
         failed = any(open_steps(step))
         yield case, step

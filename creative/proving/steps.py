@@ -9,6 +9,7 @@ import sympy as sp
 
 from creative.definite.knowledge import Key
 from creative.definite.relations import Relations
+from creative.definite.values import substituted
 from creative.domain import Domain
 from orealg.algebra.generators import Generator
 from orealg.algebra.ring import OrePolynomial
@@ -37,7 +38,7 @@ class Case:
 
     def of(self, claim: Claim) -> Claim:
         lhs, rhs = (
-            (side.diff(self.variable, self.order) if self.order else side).subs(self.variable, self.value)
+            substituted(side.diff(self.variable, self.order) if self.order else side, {self.variable: self.value})
             for side in (claim.lhs, claim.rhs)
         )
         return Claim(lhs, rhs, claim.domain.at(self.variable, self.value))

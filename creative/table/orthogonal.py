@@ -80,6 +80,19 @@ def _gegenbauer_at_one(at: Place, n: sp.Expr, a: sp.Expr, x: sp.Expr) -> sp.Expr
     return _hyper(at, value, [-n, n + 2 * a], a + HALF, (1 - x) / 2)
 
 
+def _by_parity(n: sp.Expr, part: Callable[[int], sp.Expr]) -> sp.Expr:
+    """An expansion at 0, from the even and the odd part."""
+    return sp.cos(sp.pi * n / 2) * part(0) + sp.sin(sp.pi * n / 2) * part(1)
+
+
+def _gegenbauer_at_zero(at: Place, n: sp.Expr, a: sp.Expr, x: sp.Expr) -> sp.Expr | None:
+    def part(j: int) -> sp.Expr:
+        value = sp.gamma(a + (n + j) / 2) / (sp.gamma(a) * sp.gamma((n - j) / 2 + 1))
+        return value * (2 * x) ** j * sp.hyper([(j - n) / 2, a + (n + j) / 2], [HALF + j], x**2)
+
+    return _by_parity(n, part) if at.no_pole(a) or at.varies(a) else None
+
+
 def _gegenbauer_far(n: sp.Expr, a: sp.Expr, x: sp.Expr) -> sp.Expr:
     return (2 * x) ** n * series(lambda k: sp.binomial(n - k + a - 1, n - k) * sp.binomial(n - k, k), -1 / (4 * x**2))
 
@@ -97,13 +110,14 @@ def _gegenbauer() -> Row:
         return at.is_natural(n) and (at.is_nonzero(a + 1) or at.varies(a))
 
     system = _ultraspherical("nax", "a", a="2*a*Sa - x*Dx - n - 2*a")
-    expansions = _symmetric(_gegenbauer_at_one, _gegenbauer_far)
+    expansions = {0: _gegenbauer_at_zero, **_symmetric(_gegenbauer_at_one, _gegenbauer_far)}
     return Row(sp.gegenbauer, "nax", system, derivative=derivative, analytic=analytic, expansions=expansions)
 
 
 def _special_gegenbauer(function: type, a: sp.Expr) -> Row:
     """These have rows of their own since, unlike `gegenbauer`, SymPy continues them to negative degrees."""
     expansions = _symmetric(lambda at, n, x: _gegenbauer_at_one(at, n, a, x), lambda n, x: _gegenbauer_far(n, a, x))
+    expansions[0] = lambda at, n, x: _gegenbauer_at_zero(at, n, a, x)
     return Row(function, "nx", _ultraspherical("nx", f"({a})"), analytic=_integer_degree, expansions=expansions)
 
 
@@ -154,7 +168,12 @@ def _associated_legendre() -> Row:
             polynomial = x ** (n - m) * terms / 2**n
         return (-1) ** m * gauge(n, m, x) * polynomial
 
+    def at_zero(at: Place, n: sp.Expr, m: sp.Expr, x: sp.Expr) -> sp.Expr | None:
+        scale = (-2) ** m * sp.gamma(m + HALF) / sp.sqrt(sp.pi) * gauge(n, m, x)
+        return scale * _gegenbauer_at_zero(at, n - m, m + HALF, x) if at.is_natural(n) and at.is_natural(m) else None
+
     expansions: Expansions = {
+        0: at_zero,
         1: partial(expansion, 1),
         -1: partial(expansion, -1),
         **far(lambda d, *rest: expansion(0, *rest)),
@@ -164,13 +183,24 @@ def _associated_legendre() -> Row:
 
 def _hermite(function: type, c: int) -> Row:
     """Orthogonal for the weight exp(-c·x²/2)."""
+
+    def at_zero(at: Place, n: sp.Expr, x: sp.Expr) -> sp.Expr:
+        def part(j: int) -> sp.Expr:
+            value = sp.Integer(2 * c) ** ((n + j) / 2) * sp.gamma((n + j + 1) / 2) / sp.sqrt(sp.pi)
+            return value * x**j * sp.hyper([(j - n) / 2], [HALF + j], c * x**2 / 2)
+
+        return _by_parity(n, part)
+
+    def at_infinity(n: sp.Expr, x: sp.Expr) -> sp.Expr:
+        return (c * x) ** n * sp.hyper([-n / 2, (1 - n) / 2], [], -2 / (c * x**2))
+
     return Row(
         function,
         "nx",
         System.parse("nx", f"Dx^2 - {c}*x*Dx + {c}*n", n=f"Sn + Dx - {c}*x"),
         derivative=lambda n, x: c * x * function(n, x) - function(n + 1, x),
         analytic=_natural_degree,
-        expansions=_far_polynomial(lambda n, x: (c * x) ** n * sp.hyper([-n / 2, (1 - n) / 2], [], -2 / (c * x**2))),
+        expansions={0: at_zero, **_far_polynomial(at_infinity)},
     )
 
 

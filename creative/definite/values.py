@@ -1,0 +1,62 @@
+"""Exact values of expressions with sums, by adding up their terms."""
+
+from collections.abc import Mapping
+
+import sympy as sp
+
+from creative.annihilators.reader import written_out
+from creative.domain import Validity
+from orealg.arithmetic.conversion import FieldBuilder
+from orealg.errors import InvalidInput, Unsupported
+from orealg.runtime import tick
+
+_MOST_TERMS = 300
+
+
+def summed(expr: sp.Expr) -> sp.Expr:
+    """The expression with its short sums and products written out."""
+    if not expr.has(sp.Sum, sp.Product):
+        return expr
+    if isinstance(expr, sp.Sum | sp.Product):
+        tick()
+        written = written_out(expr, _MOST_TERMS)
+        return expr if written is None else summed(written)
+    return expr.func(*map(summed, expr.args))
+
+
+def substituted(expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """`subs`, but `Unsupported` where SymPy would refuse a polynomial, or guess a value for a symbolic degree."""
+    for f in expr.atoms(sp.gegenbauer, sp.hermite_prob):
+        degree, *rest = (a.subs(values) for a in f.args)
+        if not degree.is_number and (rest == [0] or (len(rest) == 2 and -1 in rest)):
+            raise Unsupported(f"SymPy's value of {f} at {values} cannot be trusted")
+    try:
+        return expr.subs(values, simultaneous=len(values) > 1)
+    except ValueError as refusal:
+        raise Unsupported(f"{expr} has no value at {values}: {refusal}") from None
+
+
+def adopt_zero(expr: sp.Expr, trial: Validity, validity: Validity) -> None:
+    """The expression vanishes on the trial. Narrow the validity to that, but no further than its values demand."""
+    if len(validity.indices) != 1:
+        validity.adopt(trial)
+        return
+    (n,) = validity.indices
+    validity.domain = validity.domain.where(n >= least_zero(expr, n, trial.start(n), validity.start(n)))
+
+
+def least_zero(expr: sp.Expr, n: sp.Symbol, start: int, least: int) -> int:
+    """From where an expression vanishes that does so from `start` on."""
+    while start > least and is_zero_at(expr, n, start - 1):
+        start -= 1
+    return start
+
+
+def is_zero_at(expr: sp.Expr, n: sp.Symbol, index: int) -> bool:
+    """Whether the expression is proved to be finite and zero there."""
+    try:
+        # Term by term, so that an infinite value is not lost in a product or a cancellation.
+        terms = [summed(substituted(term, {n: sp.Integer(index)})) for term in sp.Add.make_args(expr)]
+        return not any(term.has(sp.zoo, sp.nan) for term in terms) and not FieldBuilder()(sp.Add(*terms))
+    except (Unsupported, InvalidInput, ValueError):
+        return False
