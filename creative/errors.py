@@ -1,4 +1,8 @@
-"""The exceptions that state something about a function, a sum or an integral. Each is raised only when proved."""
+"""The exceptions that state something about a function, a sum, an integral or an equation. Each is raised only when
+proved.
+"""
+
+from typing import Any
 
 from orealg.errors import OreError
 
@@ -9,3 +13,13 @@ class NotHolonomic(OreError):
 
 class Divergent(OreError):
     """The sum or integral converges for no value of its parameters."""
+
+
+class NoClosedForm(OreError):
+    """It is proved that the class of closed forms holds no solution. `equation` is the `LinearEquation`."""
+
+    equation: Any = None
+
+
+class MissingInitialValues(OreError):
+    """The values given do not determine the solution. The message says which more are needed."""

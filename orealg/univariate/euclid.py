@@ -4,7 +4,9 @@ Operators lie in one ring with one generator. Results that are defined up to a c
 """
 
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import replace
+from itertools import accumulate, islice
+from operator import mul
 
 from flint import nmod_poly
 
@@ -12,6 +14,7 @@ from orealg.algebra import morphisms, orders
 from orealg.algebra.generators import QShift
 from orealg.algebra.ring import OrePolynomial
 from orealg.arithmetic import polynomials as poly
+from orealg.arithmetic.field import RationalFunction
 from orealg.dfinite import images
 from orealg.dfinite.module import standard_ring
 from orealg.linalg import Dependences
@@ -107,3 +110,13 @@ def adjoint(p: OrePolynomial) -> OrePolynomial:
     else:
         result = ring.from_coefficients(g.sigma(c, i) for i, c in enumerate(reversed(coefficients)))
     return morphisms.rewritten(result, p.ring)
+
+
+def twisted(p: OrePolynomial, rate: RationalFunction) -> OrePolynomial:
+    """The operator M with p·(y·h) = h·(M·y), where ∂·h = rate·h. Its field is that of the rate, if that is larger."""
+    ring = replace(p.ring, field=(rate + p.ring.field.zero).field)
+    (g,), rate = ring.generators, ring.field(rate)
+    if g.is_derivation:
+        return morphisms.image(ring(p), ring, [ring.gen(g) + rate])
+    products = accumulate((g.sigma(rate, i) for i in range(p.order())), mul, initial=ring.field.one)
+    return ring.from_coefficients(map(mul, p.coefficients(), products))
