@@ -1,0 +1,220 @@
+"""Truncated Laurent series in a parameter, as users see them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import sympy as sp
+from sympy.core.add import _unevaluated_Add
+
+from creative.api.inputs import expression, require_distinct_names
+from creative.functions import expansion
+from creative.functions.expansion import Coefficients, Unknown
+from creative.functions.sums_values import value_at
+from creative.nested.integrals import Integrals
+from creative.nested.laurent import Imprecise, Laurent
+from creative.nested.sums import SumRing
+from orealg import Der, InvalidInput, Shift, Unsupported
+from orealg.arithmetic.conversion import FieldBuilder
+from orealg.arithmetic.field import RationalFunction
+
+First = Mapping[int, Laurent[RationalFunction]]
+
+
+class Expansion:
+    """The Laurent series of an expression in a parameter, through `parameter**order`.
+
+    The expression may end in `O(...)`, and without an order the series goes as far as that allows. For a `variable`
+    that is an integer symbol or a `Shift`, the coefficients are nested sums and hold at every natural number; a lone
+    integer symbol need not be named. For another symbol or a `Der` they are iterated integrals from 0.
+
+    >>> from sympy import O, Symbol, gamma
+    >>> n, eps = Symbol("n", integer=True, nonnegative=True), Symbol("eps")
+    >>> f = Expansion(gamma(n + 1 + eps) * gamma(-eps) / gamma(n + 1), eps, 0)
+    >>> f.valuation, f.coefficient(-1), f.coefficient(0)
+    (-1, -1, -HarmonicSum([1], n))
+    >>> (f * (eps + O(eps**2))).as_expr()
+    -1 + O(eps)
+    """
+
+    _op_priority = 11.0  # above SymPy's expressions, so that expr * expansion comes here
+
+    def __init__(self, expr: Any, parameter: sp.Symbol, order: int | None = None, variable: Any = None) -> None:
+        if not isinstance(parameter, sp.Symbol) or parameter.is_integer:
+            raise InvalidInput(f"the parameter must be a symbol that can be small, not {parameter!r}")
+        if order is not None:
+            order = _integer(order, "order")
+        expr = expansion.without_orders(
+            expr._truncated() if isinstance(expr, Expansion) else expression(expr), parameter
+        )
+        require_distinct_names([*expr.free_symbols, parameter])
+        if order is None and not expr.has(Unknown):
+            raise InvalidInput(f"{expr} has no O term, so the order is needed")
+        generator = _generator(variable, expr, parameter)
+        series, ring = _expanded(expr, parameter, order, generator)
+        n, plain, first = ring.index, expansion.constants(FieldBuilder()), {}
+        for k in range(1 if n.is_positive else 0, series.start) if n else ():
+            # Where the expression has no value there is nothing to match.
+            with suppress(expansion.Undefined):
+                if (own := value_at(expr, n, k)) is not None:
+                    first[k] = expansion.expand(own, parameter, order, plain)
+        self._fill(parameter, generator, series, ring, first)
+        if order is not None and self.order < order:
+            raise Imprecise(f"the input is determined through {parameter}**{self.order} only, not to the order {order}")
+
+    @classmethod
+    def _of(
+        cls,
+        parameter: sp.Symbol,
+        variable: Der | Shift | None,
+        series: Laurent[Any],
+        ring: Coefficients[Any],
+        first: First,
+    ) -> Expansion:
+        """From a series that is computed already. `first` has the series at indices before its start."""
+        result = cls.__new__(cls)
+        result._fill(parameter, variable, series, ring, first)
+        return result
+
+    def _fill(
+        self,
+        parameter: sp.Symbol,
+        variable: Der | Shift | None,
+        series: Laurent[Any],
+        ring: Coefficients[Any],
+        first: First,
+    ) -> None:
+        precision = min(own.precision for own in (series, *first.values()))
+        if precision == math.inf:
+            raise InvalidInput("the O terms of the input have no effect, so the order is needed")
+        #: The symbol of the series, and the last power that is known.
+        self.parameter, self.order = parameter, int(precision) - 1
+        self._variable, self._coefficients = variable, dict[int, sp.Expr]()
+        self._doubt: str | None = None
+        write = expansion.constants(FieldBuilder()).write
+        for k in sorted({k for own in (series, *first.values()) for k in own.terms if k < precision}):
+            formula = ring.write(series[k])
+            pieces = [
+                (c, sp.Eq(ring.index, i))
+                for i, own in first.items()
+                if _differs(formula, ring.index, i, c := write(own[k]))
+            ]
+            if not self._coefficients:
+                try:
+                    any(own[k].is_nonzero() for own in (series, *first.values()))
+                except Unsupported as error:
+                    self._doubt = str(error)
+            self._coefficients[k] = sp.Piecewise(*pieces, (formula, True)) if pieces else formula
+
+    @property
+    def valuation(self) -> int:
+        """The least power whose coefficient is not zero; `order + 1` if all that are known vanish."""
+        if self._doubt:
+            raise Unsupported(f"the leading coefficient is not shown to differ from zero: {self._doubt}")
+        return min(self._coefficients, default=self.order + 1)
+
+    def coefficient(self, k: int) -> sp.Expr:
+        """The coefficient of `parameter**k`, for k up to the order."""
+        if _integer(k, "power") > self.order:
+            raise Imprecise(f"the expansion is known through {self.parameter}**{self.order}, and not to the power {k}")
+        return self._coefficients.get(k, sp.S.Zero)
+
+    def as_expr(self) -> sp.Expr:
+        """The series with its `O` term."""
+        # SymPy would take a limit of each term to see whether the O swallows it.
+        return _unevaluated_Add(*self._terms(), sp.Order(self.parameter ** (self.order + 1), self.parameter))
+
+    def _terms(self) -> list[sp.Expr]:
+        return [c * self.parameter**k for k, c in self._coefficients.items()]
+
+    def _truncated(self) -> sp.Expr:
+        return sp.Add(*self._terms(), Unknown.of(self.parameter, self.order + 1))
+
+    def __repr__(self) -> str:
+        rest = sp.Order(self.parameter ** (self.order + 1), self.parameter)
+        return " + ".join(map(str, [*self._terms(), rest])).replace(" + -", " - ")
+
+    def _repr_latex_(self) -> str:
+        return f"${sp.latex(self.as_expr())}$"
+
+    def __eq__(self, other: object) -> bool:
+        """Whether the two go equally far, and their difference is seen to vanish."""
+        if not isinstance(other, Expansion):
+            return NotImplemented
+        return (self.parameter, self.order) == (other.parameter, other.order) and not (self - other)._coefficients
+
+    def __hash__(self) -> int:
+        return hash((self.parameter, self.order))
+
+    def _combined(self, other: Any, operation: type[sp.Add | sp.Mul]) -> Expansion:
+        variable = self._variable
+        if isinstance(other, Expansion):
+            if other.parameter != self.parameter:
+                raise InvalidInput(
+                    f"the expansions are in different parameters, {self.parameter} and {other.parameter}"
+                )
+            variable, other = variable or other._variable, other._truncated()
+        other = expansion.without_orders(expression(other), self.parameter)
+        order = self.order if other == 0 else None
+        return Expansion(operation(self._truncated(), other, evaluate=False), self.parameter, order, variable)
+
+    def __add__(self, other: Any) -> Expansion:
+        return self._combined(other, sp.Add)
+
+    def __mul__(self, other: Any) -> Expansion:
+        return self._combined(other, sp.Mul)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> Expansion:
+        return self * -1
+
+    def __sub__(self, other: Any) -> Expansion:
+        return self._combined(-other, sp.Add)
+
+    def __rsub__(self, other: Any) -> Expansion:
+        return (-self)._combined(other, sp.Add)
+
+    def __truediv__(self, other: Any) -> Expansion:
+        return self._combined((other._truncated() if isinstance(other, Expansion) else expression(other)) ** -1, sp.Mul)
+
+
+def _integer(value: object, what: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | sp.Integer):
+        raise InvalidInput(f"the {what} must be an integer, not {value!r}")
+    return int(value)
+
+
+def _generator(variable: Any, expr: sp.Expr, parameter: sp.Symbol) -> Der | Shift | None:
+    if variable is None:
+        integers = [s for s in expr.free_symbols if s.is_integer]
+        return Shift(integers[0]) if len(integers) == 1 else None
+    if isinstance(variable, sp.Symbol):
+        variable = Shift(variable) if variable.is_integer else Der(variable)
+    if not isinstance(variable, Der | Shift) or variable.variable == parameter:
+        raise InvalidInput(f"the variable must be a symbol other than {parameter}, a Der or a Shift, not {variable!r}")
+    return variable
+
+
+def _expanded(
+    expr: sp.Expr, parameter: sp.Symbol, order: int | None, generator: Der | Shift | None
+) -> tuple[Laurent[Any], Coefficients[Any]]:
+    """In the normal form of the variable if the coefficients have one, else with their functions as they are."""
+    ring: Coefficients[Any]
+    if generator:
+        v = generator.variable
+        with suppress(Unsupported):
+            ring = (
+                expansion.sequences(SumRing(v)) if isinstance(generator, Shift) else expansion.functions(Integrals(v))
+            )
+            return expansion.expand(expr, parameter, order, ring), ring
+    ring = expansion.constants(FieldBuilder(), generator.variable if isinstance(generator, Shift) else None)
+    return expansion.expand(expr, parameter, order, ring), ring
+
+
+def _differs(formula: sp.Expr, n: sp.Symbol, index: int, value: sp.Expr) -> bool:
+    own = value_at(formula, n, index)
+    return own is None or bool(FieldBuilder()(own - value))

@@ -1,0 +1,56 @@
+"""The letters of a SymPy integral, made ready for the walk in ball arithmetic."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from math import prod
+
+import sympy as sp
+from flint import acb, ctx
+
+from creative.functions.integrals_reader import Reader
+from creative.nested.integrals import Function, Integrals, numerics
+from creative.nested.integrals.path import Letter
+from orealg.arithmetic import balls
+from orealg.errors import Unsupported
+
+_S = sp.Dummy("s", positive=True)
+
+
+def enclosure(reader: Reader, letters: Sequence[sp.Expr], x: sp.Expr | acb) -> acb:
+    """A ball around the integral of letters in the reader's variable, from its base point to x."""
+    t, base = reader.x, reader.ring.base.as_expr()
+    parts = {f: _split(reader, f) for f in letters}
+    rests = [rest for letter in parts.values() for _, rest in letter]
+    roots = (p.exp.q for rest in rests for p in rest.atoms(sp.Pow) if p.base == t - base and p.exp.is_Rational)
+    if (q := sp.ilcm(1, 1, *roots)) > 1:  # with t = base + s^q, sqrt(1 + sqrt(t)) becomes analytic
+        moved = [q * _S ** (q - 1) * f.subs(t, base + _S**q) for f in letters]
+        end = (x - balls.enclose(base, ctx.prec)).root(q) if isinstance(x, acb) else sp.root(x - base, q)
+        return enclosure(Reader(Integrals(_S), reader.integral), moved, end)
+
+    def check(near: acb, values: list[acb]) -> None:
+        for letter, continued in zip(letters, values, strict=True):
+            if not balls.enclose(letter, ctx.prec, {t: near}).overlaps(continued):
+                shown = letter.subs(t, sp.Symbol("t"))
+                raise Unsupported(f"{shown} leaves its principal branch on the way from {base} to {x}")
+
+    is_branched = any(h for letter in parts.values() for f, _ in letter for h, _ in f.terms)
+    return numerics.enclose([parts[f] for f in letters], x, check if is_branched else None)
+
+
+def _split(reader: Reader, letter: sp.Expr) -> Letter:
+    """As a sum of products of what is hyperexponential and what is not."""
+    if (whole := _hyperexponential(reader, letter)) is not None:
+        return [(whole, sp.S.One)]
+    result = []
+    for term in sp.Add.make_args(letter):
+        factors = {f: _hyperexponential(reader, f) for f in sp.Mul.make_args(term)}
+        known = prod((f for f in factors.values() if f is not None), start=reader.ring.one)
+        result.append((known, sp.Mul(*(f for f, own in factors.items() if own is None))))
+    return result
+
+
+def _hyperexponential(reader: Reader, expr: sp.Expr) -> Function | None:
+    with suppress(Unsupported):
+        if not any(word for _, word in reader(expr).terms):
+            return reader(expr)
+    return None
