@@ -3,6 +3,7 @@
 import mpmath as mp
 import sympy as sp
 
+from creative.functions.integrals import IteratedIntegral
 from creative.functions.jacobi import jacobi
 from creative.table import PowerSeries
 
@@ -86,6 +87,9 @@ def value(expr, point):
     if isinstance(expr, sp.Derivative):
         symbols, counts = zip(*expr.variable_count, strict=True)
         return derivative(expr.expr, point, dict(zip(symbols, map(int, counts), strict=True)))
+    if isinstance(expr, IteratedIntegral):
+        (letter,), t, *ends = expr.args
+        return -mp.quad(lambda s: value(letter, point | {t: s}), [value(end, point) for end in ends])
     if isinstance(expr, sp.hyper):
         upper, lower = ([value(a, point) for a in row] for row in (expr.ap, expr.bq))
         return hypergeometric(upper, lower, value(expr.argument, point))

@@ -7,6 +7,7 @@ import pytest
 import sympy as sp
 from sympy import I, oo
 
+from creative.functions.integrals import IteratedIntegral
 from creative.functions.jacobi import jacobi
 from creative.table import lookup
 from creative.table.registry import READERS
@@ -36,6 +37,7 @@ GENERIC = [
     *(jacobi(n, a, b, z), sp.jacobi(n, a, b, z), sp.gegenbauer(n, a, z), sp.assoc_laguerre(n, a, z)),
     *(sp.assoc_legendre(n, m, z), sp.assoc_legendre(j, m, z), sp.appellf1(a, b, d, c, w, z)),
     *(sp.hyper([a, b, d][:p], [c, e][:q], z) for p, q in ((0, 0), (1, 0), (0, 1), (1, 1), (2, 1), (1, 2), (3, 2))),
+    IteratedIntegral([1 / (a**2 + 9 + w)], w, z),
     sp.meijerg([a], [], [b, d], [], z),
     sp.meijerg([a], [c], [b, d], [], z),
     sp.meijerg([a, d], [c], [b], [e], z),
