@@ -8,16 +8,15 @@ from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 import sympy as sp
-from flint import acb, fmpq
-from sympy.core.function import ArgumentIndexError
+from flint import acb
+from sympy.core.function import ArgumentIndexError, PoleError
 
-from creative.nested.sums.values import word_values
+from creative.functions.sums_letters import Letter, as_sum, at_infinity, at_integer, summed
+from creative.nested.sums import Nested, SumRing
+from creative.nested.sums.limits import expansion
 from orealg.arithmetic import balls
-from orealg.arithmetic.conversion import FieldBuilder, exact
-from orealg.errors import InvalidInput, Unsupported
-
-#: (a, b, c, w) is the summand w^i/(a·i + b)^c.
-Letter = tuple[Any, Any, Any, Any]
+from orealg.arithmetic.conversion import exact
+from orealg.errors import InvalidInput
 
 #: Up to this bound a sum is evaluated as it is built; beyond it by `doit`.
 _AUTOMATIC = 1000
@@ -54,13 +53,27 @@ class NestedSum(sp.Function):  # type: ignore[misc]
         letters = cls.letters_of(data)
         if not letters or any(w.is_zero for *_, w in letters):
             return sp.S.Zero if letters else sp.S.One
-        return _exact(letters, int(n)) if n.is_Integer and abs(n) <= _AUTOMATIC else None
+        if n is sp.oo:
+            return at_infinity(letters)
+        return at_integer(letters, int(n)) if n.is_Integer and abs(n) <= _AUTOMATIC else None
 
     def doit(self, **hints: Any) -> sp.Expr:
         own = self.func(*(a.doit(**hints) for a in self.args)) if hints.get("deep", True) else self
         if isinstance(own, NestedSum) and own.argument.is_Integer:
-            return _exact(own.letters, int(own.argument))
+            return at_integer(own.letters, int(own.argument))
         return own
+
+    def _eval_aseries(self, order: int, limits: Sequence[sp.Expr], x: sp.Symbol, logx: sp.Expr) -> sp.Expr:
+        """For SymPy's `limit` and `series`, which cannot do with (-1)^n, nor with terms below all orders."""
+        if limits[0] is not sp.oo or set(self.weights) != {1}:
+            raise PoleError(f"SymPy cannot expand {self}; use `asymptotic_expansion`")
+        n, z = sp.Dummy("n"), self.argument
+        series = expansion(Nested.cyclotomic(SumRing(n), self.letters), order + 1).xreplace({n: z})
+        # One power more than was asked for makes up for logarithms in the error.
+        return (series + sp.Order(z ** -(order + 1), x))._eval_nseries(x, order, logx)
+
+    def _eval_as_leading_term(self, x: sp.Symbol, logx: sp.Expr, cdir: int) -> sp.Expr:
+        raise PoleError(f"the leading term of {self} is found from its series")
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         if not self.is_number or not (self.argument.is_Integer and self.argument > 0):
@@ -79,16 +92,14 @@ class NestedSum(sp.Function):  # type: ignore[misc]
         count = n.unique_fmpz() if n.is_exact() else None
         if count is None or count < 0:
             return acb("nan")
-        return acb(_summed([(a, b, int(c.unique_fmpz()), w) for a, b, c, w in cls.letters_of(data)], int(count)))
+        return acb(summed([(a, b, int(c.unique_fmpz()), w) for a, b, c, w in cls.letters_of(data)], int(count)))
 
     @classmethod
     def _numeric(cls, n: Any, *data: Any) -> Any:
         """For `lambdify`: in the arithmetic of the arguments."""
-        if getattr(n, "ndim", 0):
-            return n.__array_namespace__().asarray([cls._numeric(k, *data) for k in n])
         if n != int(n) or n < 0:
             raise InvalidInput(f"a nested sum has values at natural numbers only, and not at {n}")
-        return _summed([(a, b, int(c), w + 0 * n) for a, b, c, w in cls.letters_of(data)], int(n))
+        return summed([(a, b, int(c), w) for a, b, c, w in cls.letters_of(data)], int(n))
 
     def _mpmathcode(self, printer: Any) -> str:
         number = printer._module_format("mpmath.mpmathify")
@@ -102,7 +113,7 @@ class NestedSum(sp.Function):  # type: ignore[misc]
         )
 
     def _eval_rewrite_as_Sum(self, *_: Any, **__: Any) -> sp.Expr:
-        return _as_sum(self.letters, self.argument)
+        return as_sum(self.letters, self.argument)
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         """The derivative in a weight, which lowers the index of its letter."""
@@ -114,7 +125,7 @@ class NestedSum(sp.Function):  # type: ignore[misc]
 
         def with_index(index: sp.Expr) -> sp.Expr:
             changed = [*letters[:position], (a, b, index, w), *letters[position + 1 :]]
-            return nested_sum(changed, self.argument) if index else _as_sum(changed, self.argument)
+            return nested_sum(changed, self.argument) if index else as_sum(changed, self.argument)
 
         return (with_index(c - 1) - b * with_index(c)) / (a * w)
 
@@ -236,42 +247,3 @@ def _cyclotomic_letter(a: sp.Expr, b: sp.Expr, c: sp.Expr, w: sp.Expr) -> tuple[
     if (b / a).is_Integer and b < 0:
         raise InvalidInput(f"the triple {(a, b, c)} has a pole at {-b / a}")
     return a, b, c, w
-
-
-def _summed(letters: Sequence[Letter], n: int) -> Any:
-    word = tuple(range(len(letters)))
-    columns = [[w**i / (a * i + b) ** c for i in range(1, n + 1)] for a, b, c, w in letters]
-    return word_values([word], dict(enumerate(columns)), [n])[word][0]
-
-
-def _exact(letters: Sequence[Letter], n: int) -> sp.Expr:
-    if n < 0:  # as in SymPy's Sum, a reversed range counts negatively
-        (a, b, c, w), *rest = letters
-        return -sp.Add(*(w**i / sp.S(a * i + b) ** c * (_exact(rest, i) if rest else 1) for i in range(n + 1, 1)))
-    data = [sp.S(x) for _, b, _, w in letters for x in (b, w)]
-    if all(x.is_Rational for x in data):
-        numbers: Sequence[Any] = [fmpq(x.p, x.q) for x in data]
-    else:
-        try:
-            numbers = FieldBuilder().all(data)
-        except (InvalidInput, Unsupported):  # floats and infinities
-            numbers = data
-    pairs = zip(letters, numbers[::2], numbers[1::2], strict=True)
-    value = _summed([(int(a), b, int(c), w) for (a, _, c, _), b, w in pairs], n)
-    return exact(value) if isinstance(value, fmpq | int) else value.as_expr()
-
-
-def _as_sum(letters: Sequence[Letter], n: sp.Expr) -> sp.Expr:
-    if not letters:
-        return sp.S.One
-    (a, b, c, w), *rest = letters
-    i = summation_index(len(rest), sp.Tuple(n, *(x for letter in letters for x in letter)).free_symbols)
-    return sp.Sum(w**i / (a * i + b) ** c * _as_sum(rest, i), (i, 1, n))
-
-
-def summation_index(depth: int, taken: set[sp.Symbol]) -> sp.Symbol:
-    """A name for the index of a sum that has this many sums inside it."""
-    name = "kji"[depth] if depth < 3 else f"i{depth}"
-    while name in {s.name for s in taken}:
-        name += "_"
-    return sp.Symbol(name, integer=True, positive=True)

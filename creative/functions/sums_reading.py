@@ -9,8 +9,11 @@ from math import prod
 
 import sympy as sp
 
-from creative.functions.sums import HarmonicSum, NestedSum
+from creative.functions.sums import NestedSum
+from creative.functions.sums_values import value_at, written_out
+from creative.functions.sums_writing import word_expression
 from creative.nested.sums import Nested, SumRing
+from creative.nested.sums.limits import limit
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import InvalidInput, Unsupported
 
@@ -25,13 +28,13 @@ _GAMMAS: dict[type, Callable[..., tuple[list[sp.Expr], list[sp.Expr]]]] = {
     sp.catalan: lambda z: ([2 * z + 1], [z + 1, z + 2]),
 }
 
+_I = sp.Dummy("i", integer=True, nonnegative=True)
 _REWRITE: dict[type, Callable[[sp.Expr], sp.Expr]] = {
     **dict.fromkeys((sp.sin, sp.cos, sp.sinh, sp.cosh), lambda f: f.rewrite(sp.exp, deep=False)),
     **dict.fromkeys((sp.fibonacci, sp.lucas), lambda f: f.rewrite(sp.sqrt, deep=False)),
     sp.factorial2: lambda f: f.rewrite(sp.gamma, deep=False),
     sp.subfactorial: lambda f: sp.factorial(f.args[0]) * sp.Sum((-1) ** _I / sp.factorial(_I), (_I, 0, f.args[0])),
 }
-_I = sp.Dummy("i", integer=True, nonnegative=True)
 
 
 def read(ring: SumRing, expr: sp.Expr) -> Nested:
@@ -45,6 +48,8 @@ class Reader:
     def __init__(self, ring: SumRing) -> None:
         self.ring = ring
         self.known: dict[tuple[sp.Expr, sp.Symbol], Nested] = {}
+        #: The z of each 1/Γ(m·n + z) with m > 0. Where Γ(z) has a pole, a finite term has become 0·∞.
+        self.offsets: set[sp.Expr] = set()
 
     def __call__(self, expr: sp.Expr) -> Nested:
         # The field is settled first: a later root might split the denominator of a letter.
@@ -67,13 +72,15 @@ class Reader:
 
     def _read(self, expr: sp.Expr, k: sp.Symbol) -> Nested:
         ring = self.ring
-        if k not in expr.free_symbols or _is_rational(expr, k):
+        if _is_rational(expr, k) and not expr.has(sp.oo):
             return Nested.of(ring, self._rational(expr, k)).since(self._past_poles(expr, k))
         if expr.is_Add:
             return Nested.total(ring, (self.read(term, k) for term in expr.args))
         if expr.is_Mul:
             first, *others = sorted((self.read(factor, k) for factor in expr.args), key=lambda f: len(f.terms))
             return prod(others, start=first)
+        if k not in expr.free_symbols:
+            return Nested.of(ring, self._rational(expr.replace(_is_series, self._series), k))
         if isinstance(expr, NestedSum):
             return self._named(expr, k)
         if isinstance(expr, sp.Sum | sp.Product):
@@ -100,6 +107,17 @@ class Reader:
         if k != n and n in expr.free_symbols:
             raise Unsupported(f"{expr} in a summand depends on {n}, so the sum is a definite one")
         return self.ring.builder(expr.xreplace({k: n}) if k in expr.free_symbols else written_out(expr))
+
+    def _series(self, expr: sp.Expr) -> sp.Expr:
+        """An infinite sum by its limit, where that is known."""
+        *inner, (i, low, _) = expr.limits
+        n = self.ring.n
+        if n in expr.free_symbols:
+            return expr
+        try:
+            return limit(self.read(sp.Sum(expr.function, *inner, (i, low, n)), n), word_expression)
+        except Unsupported:
+            return expr
 
     def _past_poles(self, expr: sp.Expr, k: sp.Symbol) -> int:
         """An index past the zeros of all denominators, also of those that cancel."""
@@ -141,6 +159,8 @@ class Reader:
                     ratio *= self._rational(z - slope + j, k) ** (sign if slope > 0 else -sign)
                 if offset.is_Integer:
                     start = max(start, self._crossing(z - sp.S.Half, k))
+                elif sign < 0 < slope and f.func is not sp.rf:
+                    self.offsets.add(offset)
         return self._term(f**exponent, k, ratio, start)
 
     def _polygamma(self, f: sp.Expr, k: sp.Symbol) -> Nested:
@@ -160,18 +180,9 @@ class Reader:
         return (step.sum(start + 1) + self._value(f, k, start)).since(start)
 
     def _named(self, f: NestedSum, k: sp.Symbol) -> Nested:
-        ring = self.ring
-        if any(k in x.free_symbols for x in f.args[1:]):
+        if any(not x.free_symbols.isdisjoint({k, self.ring.n}) for x in f.args[1:]):
             raise _outside(f, k)
-        weights = [self._rational(w, k) for w in f.weights]
-        if not all(weights):
-            total = Nested(ring, {})
-        elif isinstance(f, HarmonicSum):
-            total = Nested.harmonic(ring, [int(m) for _, _, m, _ in f.letters], weights)
-        else:
-            a, b, c, _ = f.letters[0]
-            total = (self.read((a * k + b) ** -c * f.inner(k), k) * Nested.hypergeometric(ring, weights[0])).sum(1)
-        return self._at(total, f.argument, k, f)
+        return self._at(Nested.cyclotomic(self.ring, f.letters), f.argument, k, f)
 
     def _at(self, f: Nested, z: sp.Expr, k: sp.Symbol, within: sp.Expr) -> Nested:
         slope, offset = self._linear(z, k, within)
@@ -190,11 +201,10 @@ class Reader:
             return self.read(_reversed(expr, term), k)
         if k in low.free_symbols:
             # Both ends move, so the range may begin wherever the term is regular.
+            if high is not sp.oo and k not in high.free_symbols:
+                raise _outside(expr, k)
             base = max(self.read(term, i).start, 1) if expr.func is sp.Sum else self._past_zeros(term, i)
-            ends = [
-                self.read(expr.func(term, (i, base, end)), k).since(self._crossing(end - base + 2, k))
-                for end in (high, low - 1)
-            ]
+            ends = [self.read(expr.func(term, (i, base, end)), k) for end in (high, low - 1)]
             return ends[0] - ends[1] if expr.func is sp.Sum else ends[0] / ends[1]
         if not low.is_Integer:
             raise _outside(expr, k)
@@ -214,14 +224,16 @@ class Reader:
         return max(self.read(factor, i).start, self.read(1 / factor, i).start, 1)
 
     def _separated(self, expr: sp.Expr, term: sp.Expr, k: sp.Symbol) -> Nested:
-        """A sum whose summand depends on k only through factors that can be taken out."""
-        limit, parts = expr.limits[-1], []
-        for part in sp.Add.make_args(sp.expand(term, log=False, func=False)):
-            outer, own = sp.factor_terms(part).as_independent(limit[0], as_Add=False)
-            if k in own.free_symbols or expr.func is sp.Product:
-                raise Unsupported(f"{expr} is definite: its term depends on {k}; try `equation` or `evaluate`")
-            parts.append(self.read(outer, k) * self.read(sp.Sum(own, limit), k))
-        return Nested.total(self.ring, parts)
+        """A sum whose summand depends on k only through its direction, or through factors that can be taken out."""
+        i, low, high = bounds = expr.limits[-1]
+        if k not in (mirrored := term.subs(i, high + low - i)).free_symbols:
+            return self.read(expr.func(mirrored, bounds), k)
+        for form in (term, sp.expand(term, log=False, func=False)) if expr.func is sp.Sum else ():
+            pairs = [sp.factor_terms(part).as_independent(i, as_Add=False) for part in sp.Add.make_args(form)]
+            if all(k not in own.free_symbols & own.subs(i, high + low - i).free_symbols for _, own in pairs):
+                parts = (self.read(outer, k) * self.read(sp.Sum(own, bounds), k) for outer, own in pairs)
+                return Nested.total(self.ring, parts)
+        raise Unsupported(f"{expr} is definite: its term depends on {k}; try `equation` or `evaluate`")
 
     def _eventually(self, expr: sp.Piecewise, k: sp.Symbol) -> Nested:
         start = 0
@@ -234,31 +246,8 @@ class Reader:
         raise Unsupported(f"it is not known which branch of {expr} holds for large {k}")
 
 
-def value_at(expr: sp.Expr, k: sp.Symbol, index: int) -> sp.Expr | None:
-    """The value by the definitions, term by term; None if it is not finite."""
-    value = written_out(expr.subs(k, index))
-    value = value.replace(lambda f: isinstance(f, sp.harmonic), lambda f: sp.expand_func(f))
-    quotients = sp.binomial | sp.RisingFactorial | sp.FallingFactorial
-    value = value.replace(
-        lambda f: isinstance(f, quotients) and not f.args[1].is_Integer, lambda f: f.rewrite(sp.gamma, piecewise=False)
-    )
-    return None if value.has(sp.nan, sp.zoo) or value.is_infinite else value
-
-
-def written_out(expr: sp.Expr, deep: bool = True) -> sp.Expr:
-    """With the sums and products of known length done term by term, the outermost first."""
-    if not expr.has(sp.Sum, sp.Product, NestedSum):
-        return expr
-    if not isinstance(expr, sp.Sum | sp.Product):
-        own = expr.func(*map(written_out, expr.args))
-        return own.doit(deep=False) if isinstance(own, NestedSum) else own
-    *inner, (i, low, high) = expr.limits
-    if not (count := high - low + 1).is_Integer:
-        return expr
-    term = expr.func(expr.function, *inner) if inner else expr.function
-    values = [term.subs(i, low + j) for j in range(min(count, 0), max(count, 0))]
-    values = list(map(written_out, values)) if deep else values
-    return sp.sign(count) * sp.Add(*values) if expr.func is sp.Sum else sp.Mul(*values) ** sp.sign(count)
+def _is_series(expr: sp.Basic) -> bool:
+    return isinstance(expr, sp.Sum) and expr.limits[-1][2] is sp.oo and bool(expr.limits[-1][1].is_Integer)
 
 
 def _reversed(expr: sp.Expr, term: sp.Expr) -> sp.Expr:

@@ -2,12 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from math import prod
 
 import sympy as sp
 
-from creative.functions.sums import Letter, nested_sum, summation_index
+from creative.functions.sums import NestedSum, nested_sum
+from creative.functions.sums_letters import Letter, summation_index
 from creative.nested.sums import Nested, SumRing
 from creative.nested.words import Word
+from orealg.arithmetic import polynomials as poly
 from orealg.arithmetic.field import RationalFunction
 
 
@@ -20,19 +23,48 @@ def written(f: Nested) -> sp.Expr:
 
 def collected(ring: SumRing, terms: Iterable[tuple[int, sp.Expr, RationalFunction]]) -> sp.Expr:
     """The sum of product·sums·r over the terms."""
-    groups = defaultdict(list)
+    groups: dict[sp.Expr, list[sp.Expr]] = defaultdict(list)
     for product, sums, r in terms:
-        groups[sums].append(term_expression(ring, product, r, ring.n))
-    return sp.Add(*(sp.Add(*parts) * sums for sums, parts in groups.items()))
+        for part in _by_constants(r):
+            own, part = _gammas_inside(ring, sums, part)
+            groups[own].append(term_expression(ring, product, part, ring.n))
+    return sp.Add(*(_times(sp.Add(*parts), sums) for sums, parts in groups.items()))
+
+
+def _times(coefficient: sp.Expr, *factors: sp.Expr) -> sp.Expr:
+    """With -(n + 1) in place of (-n - 1)."""
+    negative = coefficient.is_Add and all(term.could_extract_minus_sign() for term in coefficient.args)
+    return sp.Mul(-1, -coefficient, *factors) if negative else sp.Mul(coefficient, *factors)
+
+
+def _gammas_inside(ring: SumRing, sums: sp.Expr, r: RationalFunction) -> tuple[sp.Expr, RationalFunction]:
+    """Γ(z) in front of a sum over rf(z, i) goes inside, where it cancels the zeros at negative integers z."""
+    for z in {f.args[0] for f in sums.atoms(sp.rf) if _has_gamma(r, f.args[0])}:
+        unit = sp.Dummy()
+        inside = {f: sp.gamma(z + f.args[1]) / unit for f in sums.atoms(sp.rf) if f.args[0] == z}
+        power, rest = sp.factor_terms(sums.xreplace(inside)).as_independent(sp.Sum, NestedSum, as_Add=False)
+        if not rest.has(unit):
+            sums, r = rest, r * ring.builder(power.xreplace({unit: sp.gamma(z)}))
+    return sums, r
+
+
+def _has_gamma(r: RationalFunction, z: sp.Expr) -> bool:
+    return not z.is_number and any((g.args[0] - z).is_Integer for g in r.as_expr().atoms(sp.gamma))
+
+
+def _by_constants(r: RationalFunction) -> list[RationalFunction]:
+    """One part for each monomial in constants such as zeta(3), so that its cofactor can be factored."""
+    field = r.field
+    constants = [i for i in field.constants if r.den.degrees()[i] <= 0]
+    monomials = poly.coefficients_in(r.num, constants).items()
+    powers = ((c, (field.context.gen(i) ** e for i, e in zip(constants, m, strict=True))) for m, c in monomials)
+    return [field.fraction(prod(factors, start=c), r.den) for c, factors in powers]
 
 
 def named_letter(ring: SumRing, a: int) -> Letter | None:
     """The letter of a harmonic or cyclotomic sum, if it is one."""
-    letter, product = ring.letters[a], ring.products[ring.letters[a].product]
-    offset, slope, *higher = (c.integer() for c in letter.denominator.coefficients(ring.n))
-    if product.exponents or higher or offset is None or slope is None:
-        return None
-    return slope, offset, letter.order, product.base.factored()
+    letter = ring.letters[a]
+    return letter.cyclotomic and (*letter.cyclotomic, letter.order, ring.products[letter.product].base.factored())
 
 
 def word_expression(ring: SumRing, word: Word, n: sp.Expr) -> sp.Expr:
@@ -52,7 +84,7 @@ def letter_expression(ring: SumRing, a: int, i: sp.Symbol) -> sp.Expr:
     return term_expression(ring, letter.product, letter.fraction.field.one, i) * i**letter.degree / below
 
 
-def index(ring: SumRing, depth: int) -> sp.Symbol:
+def index(ring: SumRing, depth: int | None) -> sp.Symbol:
     return summation_index(depth, set().union(*(g.free_symbols for g in ring.builder.field.generators)))
 
 
@@ -62,17 +94,19 @@ def term_expression(ring: SumRing, product: int, r: RationalFunction, n: sp.Expr
     rising: Counter[sp.Expr] = Counter()
     for orbit, e in ring.products[product].exponents:
         p = ring.orbits.at_home(orbit)
-        # A pole that moves with a parameter may meet an integer, so the product takes it in.
-        step = -1 if e > 0 else 1
-        while p.has(*p.as_expr().free_symbols - {ring.n}):
-            edge = p if e > 0 else p.shift(ring.n)
-            if (r * edge).denominator.degree(ring.n) >= r.denominator.degree(ring.n):
-                break
-            r, p = r * (edge / edge.substitute({ring.n: 0})) ** abs(e), p.shift(ring.n, step)
-        if p.degree(ring.n) == 1:
-            rising[p.substitute({ring.n: 1}).as_expr()] = e
-        else:
+        if p.has(*p.as_expr().free_symbols - {ring.n}):
+            r, p = _absorbed(r, p, e, ring.n)
+        z = p.substitute({ring.n: 1}).as_expr()
+        if p.degree(ring.n) > 1:
             others.append((p, e))
+        elif _has_gamma(r, z):
+            r /= ring.builder(sp.gamma(z)) ** e
+            factors.append(sp.gamma(n + z) ** e)
+        elif not z.is_number and (-z).is_nonnegative:
+            base, factors = base * (-1) ** abs(e), [*factors, sp.binomial(-z, n) ** e]
+            rising[sp.S.One] += e
+        else:
+            rising[z] += e
     # binomial(d·n, n) has the factors (j/d)_n above the line, and (j/(d - 1))_n below it.
     for d in (3, 2):
         above, below = ([sp.Rational(j, top) for j in range(1, d)] for top in (d, d - 1))
@@ -82,11 +116,24 @@ def term_expression(ring: SumRing, product: int, r: RationalFunction, n: sp.Expr
             base *= (base.field((d - 1) ** (d - 1)) / d**d) ** e
             factors.append(sp.binomial(d * n, n) ** e)
     factors += [(sp.factorial(n) if z == 1 else sp.rf(z, n)) ** e for z, e in rising.items()]
-    j = index(ring, 0) if n == ring.n else sp.Symbol(f"{n}_", integer=True, positive=True)
+    j = index(ring, None) if others else None
     for p, e in others:
         base /= p.denominator**e
         factors.append(sp.Product(p.numerator.as_expr().xreplace({ring.n: j}), (j, 1, n)) ** e)
     c = base.factored()
     power = sp.Integer(c.q) ** -n if c.is_Rational and c.p == 1 else c**n
     coefficient = r.factored() if n == ring.n else r.factored().xreplace({ring.n: n})
-    return sp.Mul(coefficient, power, *factors) if product else coefficient
+    return _times(coefficient, power, *factors) if product else coefficient
+
+
+def _absorbed(
+    r: RationalFunction, p: RationalFunction, e: int, n: sp.Symbol
+) -> tuple[RationalFunction, RationalFunction]:
+    """Shift p in r·Π p^e while that removes a pole, since one that moves with a parameter might meet an integer."""
+    step = -1 if e > 0 else 1
+    while True:
+        edge = p.shift(n, max(step, 0))
+        other = r * (edge / edge.substitute({n: 0})) ** abs(e)
+        if other.denominator.degree(n) >= r.denominator.degree(n):
+            return r, p
+        r, p = other, p.shift(n, step)

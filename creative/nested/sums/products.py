@@ -33,8 +33,9 @@ class Orbits:
     def __init__(self, n: sp.Symbol, builder: FieldBuilder) -> None:
         self.n, self.builder = n, builder
         self.representatives = [builder(n)]
-        #: By orbit, the place of its factor in a product: 2n - 1 and not 2n + 1, as in the central binomial coefficient.
+        #: By orbit, the place of its factor in a product: 2n - 1 rather than 2n + 1, as in binomial(2n, n).
         self.homes = [0]
+        self._settled: set[int] = set()
         self._relations = len(builder.field.relations)
         self._factors: dict[object, list[Factor]] = {}
 
@@ -67,6 +68,12 @@ class Orbits:
     def beyond(self, p: RationalFunction) -> int:
         """The least natural number above the integer roots of a polynomial."""
         return max([0, *(1 - f.place for f in self.factor(p) if f.orbit == 0)])
+
+    def settle(self, f: Factor) -> None:
+        """With parameters, the home is where a product first has it: a shifted one would vanish at other integers."""
+        if f.orbit not in self._settled and f.monic.as_expr().free_symbols != {self.n}:
+            self.homes[f.orbit] = f.place
+        self._settled.add(f.orbit)
 
     def at_home(self, orbit: int) -> RationalFunction:
         return self.representatives[orbit].shift(self.n, self.homes[orbit])
@@ -119,6 +126,7 @@ class Products:
         exponents: dict[int, int] = {}
         for part, sign in ((ratio.numerator, 1), (ratio.denominator, -1)):
             for f in orbits.factor(part):
+                orbits.settle(f)
                 e, home, p = sign * f.exponent, orbits.homes[f.orbit], orbits.representatives[f.orbit]
                 base /= f.monic**e
                 exponents[f.orbit] = exponents.get(f.orbit, 0) + e

@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeVar
 
 import sympy as sp
 
@@ -22,6 +23,7 @@ from orealg.runtime import tick
 
 #: From (product, word) to a coefficient other than zero.
 Terms = dict[tuple[int, Word], RationalFunction]
+Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
@@ -33,11 +35,11 @@ class Letter:
     denominator: RationalFunction
     order: int
     degree: int
-    #: Whether it is c^n/n^order, a letter of generalized harmonic sums.
-    is_harmonic: bool
+    #: (a, b), if it is c^n/(a·n + b)^order with integers a and b. Those of harmonic sums are (1, 0).
+    cyclotomic: tuple[int, int] | None
 
 
-def add(terms: Terms, key: tuple[int, Word], c: RationalFunction) -> None:
+def add(terms: dict[Key, RationalFunction], key: Key, c: RationalFunction) -> None:
     if total := terms.pop(key) + c if key in terms else c:
         terms[key] = total
 
@@ -57,9 +59,10 @@ class SumRing:
 
     def _letter(self, product: int, fraction: Fraction) -> int:
         (orbit, order, degree), reduction = fraction, self.reduction(product)
-        harmonic = orbit == 0 and order > 0 and not self.products[product].exponents
-        parts = reduction.fraction(fraction), reduction.denominator(orbit), order, degree
-        self.letters.append(Letter(product, *parts, harmonic))
+        denominator = reduction.denominator(orbit)
+        b, a, *higher = (c.integer() for c in denominator.coefficients(self.n))
+        named = None if self.products[product].exponents or higher or a is None or b is None else (a, b)
+        self.letters.append(Letter(product, reduction.fraction(fraction), denominator, order, degree, named))
         return len(self.letters) - 1
 
     def _merge(self, a: int, b: int) -> int:
@@ -67,7 +70,7 @@ class SumRing:
         return self.letter(self.products.times(first.product, second.product), (0, first.order + second.order, 0))
 
     def is_harmonic(self, word: Word) -> bool:
-        return all(self.letters[a].is_harmonic for a in word)
+        return all(self.letters[a].cyclotomic == (1, 0) for a in word)
 
     def multiply(self, left: Terms, right: Terms) -> Terms:
         result: Terms = {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from math import prod
+from typing import Any
 
 from creative.nested.sums.ring import SumRing, Terms, add
 from creative.nested.sums.values import values
@@ -56,6 +57,18 @@ class Nested:
         """The generalized harmonic sum with positive indices, and with weights from the builder that are not zero."""
         word = tuple(ring.letter(ring.products.of(w, {}), (0, m, 0)) for m, w in zip(indices, weights, strict=True))
         return Nested(ring, {(0, word): ring.builder.field.one})
+
+    @staticmethod
+    def cyclotomic(ring: SumRing, letters: Sequence[tuple[Any, Any, Any, Any]]) -> Nested:
+        """The sum in which (a, b, c, w), given in integers or SymPy's numbers, stands for w^i/(a·i + b)^c."""
+        weights = ring.builder.all(w for *_, w in letters)
+        if not all(weights):
+            return Nested(ring, {})
+        if all((a, b) == (1, 0) for a, b, _, _ in letters):
+            return Nested.harmonic(ring, [int(c) for _, _, c, _ in letters], weights)
+        a, b, c, _ = letters[0]
+        first = Nested.hypergeometric(ring, weights[0]) / ring.builder(a * ring.n + b) ** int(c)
+        return (first * Nested.cyclotomic(ring, letters[1:])).sum(1)
 
     @staticmethod
     def total(ring: SumRing, parts: Iterable[Nested]) -> Nested:

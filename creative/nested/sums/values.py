@@ -24,6 +24,8 @@ def values(ring: SumRing, terms: Terms, indices: Sequence[int]) -> list[Rational
     def product(p: int) -> list[Any]:
         return list(accumulate(at(ring.products[p].ratio, n, steps), mul, initial=fmpq(1)))
 
+    if not steps:
+        terms = {(p, word): r for (p, word), r in terms.items() if not word}
     words = {word for _, word in terms}
     used = {a: ring.letters[a] for word in words for a in word}
     letters = {a: list(map(mul, at(x.fraction, n, steps), product(x.product)[1:])) for a, x in used.items()}

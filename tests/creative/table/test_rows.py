@@ -9,6 +9,7 @@ from sympy import I, oo
 
 from creative.functions.integrals import IteratedIntegral
 from creative.functions.jacobi import jacobi
+from creative.functions.sums import CyclotomicSum, HarmonicSum
 from creative.table import lookup
 from creative.table.registry import READERS
 from orealg.arithmetic import balls
@@ -100,7 +101,8 @@ def points(expr):
 
 
 def test_every_function_is_covered():
-    assert {expr.func for expr in GENERIC} == set(READERS)
+    # The nested sums, which mpmath lacks, are checked by direct summation in test_nested.py.
+    assert {expr.func for expr in GENERIC} | {HarmonicSum, CyclotomicSum} == set(READERS)
 
 
 @pytest.mark.parametrize("expr", GENERIC + SPECIAL, ids=str)
