@@ -16,10 +16,11 @@ class PartialFractions:
         self.x, self.polynomial = x, f.field.zero
         self.poles: dict[RationalFunction, tuple[RationalFunction, int]] = {}
         factors = factoring.factor(f.denominator, x) if f.denominator.has(x) else []
+        above, below = f.numerator, f.denominator  # a denominator is a norm, so f·p^e need not lose p
         for p, e in factors[1:]:
-            rest, modulus = f * p**e, p**e
-            inverse = factoring.inverse_modulo(rest.denominator, p, e, x)
-            numerator = factoring.divide(factoring.divide(rest.numerator, modulus, x)[1] * inverse, modulus, x)[1]
+            modulus = p**e
+            inverse = factoring.inverse_modulo(below / modulus, p, e, x)
+            numerator = factoring.divide(factoring.divide(above, modulus, x)[1] * inverse, modulus, x)[1]
             self.add(numerator, p, e)
             f -= numerator / modulus
         if factors:

@@ -77,7 +77,7 @@ def solutions(local: OrePolynomial, count: int, ramification: int = 1, below: fm
         ramified, finer = _ramified(local, int(slope.q)), q * int(slope.q)
         leads = {i: parts[points[i]][i] for i in edge}
         for c, _ in zeros([leads.get(i, local.ring.field.zero) for i in range(edge[0], edge[-1] + 1)]):
-            rest = solutions(_twisted(ramified, c, int(slope.p), finer), count, finer, slope / q)
+            rest = solutions(twisted(ramified, c, int(slope.p), finer), count, finer, slope / q)
             yield from (replace(s, exponential=((slope / q, -c * q / slope), *s.exponential)) for s in rest)
 
 
@@ -101,7 +101,7 @@ def _ramified(local: OrePolynomial, degree: int) -> OrePolynomial:
     return local.map(lambda c: c.substitute({t: c.field.gen(t) ** degree}))
 
 
-def _twisted(local: OrePolynomial, c: RationalFunction, pole: int, q: int) -> OrePolynomial:
+def twisted(local: OrePolynomial, c: RationalFunction, pole: int, q: int) -> OrePolynomial:
     """The operator with θ + c·τ^-pole for θ."""
     ring = replace(local.ring, field=c.field)
     t = ring.generators[0].variable
