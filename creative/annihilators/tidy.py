@@ -10,6 +10,7 @@ from creative.annihilators.terms import Gamma
 from creative.table import lookup
 from orealg.algebra.generators import Shift
 from orealg.arithmetic.field import RationalFunction
+from orealg.arithmetic.gamma import multiplied
 from orealg.errors import Unsupported
 
 #: How far the argument of a Gamma function is raised to absorb a pole of its coefficient.
@@ -18,16 +19,33 @@ _REACH = 12
 
 def tidy(terms: Sequence[sp.Expr]) -> sp.Expr:
     """The same meromorphic function. It is 0 if the terms cancel by the equations in their integer symbols."""
+    total = _collected(terms)
+    if total.is_Add and (finer := _multiplications(_stepping(total))):
+        total = min(total, _collected([total.xreplace(finer)]), key=lambda e: len(sp.Add.make_args(e)))
+    if total.has(sp.I) and not any(term.has(sp.I) for term in terms):
+        return _with_sines(total)
+    return total
+
+
+def _multiplications(functions: set[sp.Expr]) -> dict[sp.Expr, sp.Expr]:
+    """Gauss's formula for each Γ(k·z) beside which there is a Γ(z)."""
+    moving = {f: f.args[0].as_coeff_Add()[1] for f in functions if isinstance(f, sp.gamma) and f.free_symbols}
+    ratios = {
+        f: [k for u in moving.values() if (k := sp.cancel(z / u)).is_Integer and k > 1] for f, z in moving.items()
+    }
+    return {f: multiplied(f.args[0], int(max(ks))) for f, ks in ratios.items() if ks}
+
+
+def _collected(terms: Sequence[sp.Expr]) -> sp.Expr:
     symbols = sorted({s for term in terms for s in term.free_symbols if s.is_integer}, key=sp.default_sort_key)
     reader = Reader([Shift(s) for s in symbols])
     try:
         # The first of its family stands for all. With the largest argument, it brings no poles of its own.
         for f in sorted({f for term in terms for f in _stepping(term)}, key=_descending):
             reader(f)
-        total = sp.Add(*(_term(reader, m, c) for m, c in reader.add(map(reader, terms)).items()))
+        return sp.Add(*(_term(reader, m, c) for m, c in reader.add(map(reader, terms)).items()))
     except Unsupported:
         return sp.Add(*terms)
-    return _with_sines(total) if total.has(sp.I) and not any(term.has(sp.I) for term in terms) else total
 
 
 def _with_sines(expr: sp.Expr) -> sp.Expr:
@@ -38,7 +56,7 @@ def _with_sines(expr: sp.Expr) -> sp.Expr:
 
 
 def _stepping(expr: sp.Expr) -> set[sp.Expr]:
-    """The Gamma functions and harmonic numbers, outside of sums and integrals."""
+    """The Gamma functions and harmonic numbers outside of sums and integrals."""
     if isinstance(expr, sp.gamma | sp.harmonic):
         return {expr}
     if expr.is_Add or expr.is_Mul or expr.is_Pow:

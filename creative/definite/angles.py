@@ -17,7 +17,9 @@ def algebraic(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple
         low, high = -sp.pi, sp.pi
     sides = (1, -1) if low == -high else (1,)
     ends = [bound / sp.pi if is_circular else bound for bound in (sp.S.Zero if low == -high else low, high)]
-    if not all(e.is_Rational or e is sp.oo for e in ends) or not 0 <= ends[0] < ends[1] <= (1 if is_circular else sp.oo):
+    if not all(e.is_Rational or e is sp.oo for e in ends) or not 0 <= ends[0] < ends[1] <= (
+        1 if is_circular else sp.oo
+    ):
         return None
     u = sp.Dummy()
     root = sp.sqrt(1 - u**2 if is_circular else u**2 - 1)
@@ -29,4 +31,4 @@ def algebraic(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple
 
     result = sp.Add(*(body.xreplace({f: value(f, side) for f in own}) for side in sides)) / root
     bounds = [sp.cos(sp.pi * e) for e in reversed(ends)] if is_circular else [sp.cosh(e) for e in ends]
-    return None if result.has(x) else (result, u, *bounds)
+    return None if result.has(x) or not all(b.is_Rational or b is sp.oo for b in bounds) else (result, u, *bounds)

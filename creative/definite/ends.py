@@ -18,6 +18,7 @@ from creative.domain import Validity
 from creative.errors import Divergent
 from creative.local.expansion import Expansion, constant_term, deep_enough, t
 from creative.local.series import Imprecise, Part, Scale, by_size
+from creative.table import lookup
 from orealg.algebra.generators import Der
 from orealg.algebra.ring import OrePolynomial, step
 from orealg.errors import Unsupported
@@ -38,6 +39,24 @@ class End:
         sign = 1 if self.is_upper else -1
         return sign / t if self.point.is_infinite else self.point - sign * t
 
+    def local(self, term: sp.Expr) -> sp.Expr:
+        """The term as a function of t."""
+        return (self._reflected(term) if self.range.is_sum else term).xreplace({self.range.variable: self.path})
+
+    def _reflected(self, expr: sp.Expr) -> sp.Expr:
+        """Without Γ(c - k) for k → ∞. At the integers its factor 1/sin is only a sign."""
+        k, call = self.range.variable, lookup(expr)
+        if isinstance(expr, sp.gamma):
+            c, moving = sp.expand(expr.args[0]).as_independent(k, as_Add=True)
+            slope = moving.diff(k) * (1 if self.is_upper else -1)
+            if slope.is_Integer and slope < 0 and not c.is_integer:
+                return (-1) ** moving * sp.gamma(c) * sp.gamma(1 - c) / sp.gamma(1 - c - moving)
+        elif expr.is_Add or expr.is_Mul or expr.is_Pow:
+            return expr.func(*map(self._reflected, expr.args))
+        elif call and call.row.rewrite and (rewritten := call.row.rewrite(*call.arguments)).has(sp.gamma):
+            return self._reflected(rewritten)
+        return expr
+
     def __str__(self) -> str:
         return f"{self.range.variable} = {self.point}"
 
@@ -54,9 +73,11 @@ def require_images(telescoper: OrePolynomial, term: sp.Expr, end: End, validity:
         require_convergence(image, end, validity, by_abel=is_derivative and not end.range.is_sum)
 
 
-def require_convergence(term: sp.Expr, end: End, validity: Validity, *, is_input: bool = False, by_abel: bool = False) -> None:
+def require_convergence(
+    term: sp.Expr, end: End, validity: Validity, *, is_input: bool = False, by_abel: bool = False
+) -> None:
     """Locally uniformly in the parameters. Only the input itself can be called `Divergent`."""
-    local = term.xreplace({end.range.variable: end.path}) * abs(end.path.diff(t))
+    local = end.local(term) * abs(end.path.diff(t))
     claim = f"the {'sum' if end.range.is_sum else 'integral'} of {term} converges at {end}"
 
     def examine(expand: Expansion) -> None:
@@ -132,7 +153,7 @@ def limit(certificate: OrePolynomial, term: sp.Expr, end: End, validity: Validit
     def compute(expand: Expansion) -> sp.Expr:
         total, slope = expand.zero, expand(1 / end.path.diff(t))
         for m, c in certificate.terms.items():
-            series = expand(terms[others[m]].xreplace({x: end.path}))
+            series = expand(end.local(terms[others[m]]))
             for _ in range(0 if own is None else m[own]):
                 series = series.derivative() * slope
             coefficient, path = expand.builder.all([c, end.path])

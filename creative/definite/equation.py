@@ -9,10 +9,12 @@ from creative.annihilators.tidy import tidy
 from creative.definite.identity import applied
 from creative.definite.knowledge import Knowledge
 from creative.definite.values import least_zero
+from creative.domain import Validity
 from orealg.algebra import orders
 from orealg.algebra.generators import Generator
 from orealg.algebra.ring import OrePolynomial, OreRing, unified
 from orealg.arithmetic.conversion import FieldBuilder
+from orealg.errors import Unsupported
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,11 @@ def equation(expr: sp.Expr, g: Generator, knowledge: Knowledge, method: str) -> 
     depth = max(_depth(expr, g.variable), 1)
     hard, rest = sp.sift(sp.Add.make_args(right), lambda term: _depth(term, g.variable) >= depth, binary=True)
     if method == "auto" and hard:
-        return _composed(equation(sp.Add(*hard), g, knowledge, method), operator, sp.Add(*rest), knowledge)
+        before = knowledge.validity.copy()
+        try:
+            return _composed(equation(sp.Add(*hard), g, knowledge, method), operator, sp.Add(*rest), knowledge)
+        except Unsupported:
+            knowledge.validity.adopt(before)
     return Equation(operator, right)
 
 
@@ -56,11 +62,14 @@ def _composed(outer: Equation, inner: OrePolynomial, rest: sp.Expr, knowledge: K
     return Equation(ring(scale * product), tidy([scale.factored() * term for term in terms]))
 
 
-def least_start(expr: sp.Expr, found: Equation, start: int, least: int) -> int:
-    """The index from which a recurrence holds: its proved start, lowered for as long as exact summation confirms it."""
+def least_start(expr: sp.Expr, found: Equation, start: int, validity: Validity) -> int:
+    """The index from which a recurrence holds: its proved start, lowered for as long as exact summation confirms it.
+
+    The validity is that of the input, before the derivation narrowed it.
+    """
     (n,) = (g.variable for g in found.operator.ring.generators)
     terms = (sp.Mul(c.as_expr(), expr.subs(n, n + e), evaluate=False) for (e,), c in found.operator.terms.items())
-    return least_zero(sp.Add(*terms, -found.right, evaluate=False), n, start, least)
+    return least_zero(sp.Add(*terms, *sp.Add.make_args(-found.right), evaluate=False), n, start, validity)
 
 
 def trimmed(operator: OrePolynomial, expr: sp.Expr) -> OrePolynomial:

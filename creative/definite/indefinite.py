@@ -8,6 +8,7 @@ from creative.annihilators.families import Equations
 from creative.annihilators.reader import Reader, written_out
 from creative.definite import ends
 from creative.definite.ranges import Range
+from creative.definite.values import substituted, summed
 from creative.domain import Validity
 from orealg.algebra import orders
 from orealg.algebra.generators import Der, Generator, Shift
@@ -15,6 +16,7 @@ from orealg.algebra.ring import OreRing
 from orealg.groebner.basis import GroebnerBasis
 
 _LONGEST_STEP = 100
+_PROBE = 20
 
 
 def equations(expr: sp.Expr, generators: Sequence[Generator], validity: Validity) -> Equations | None:
@@ -24,6 +26,11 @@ def equations(expr: sp.Expr, generators: Sequence[Generator], validity: Validity
     low, high = bounds if len(bounds) == 2 else (sp.S.Zero, *(bounds or [k]))
     reader, rules = Reader(generators), []
     if not reader.is_constant(body.subs(k, sp.Dummy())):
+        return None
+    # Where a term is plainly infinite, there is nothing for an equation to hold of.
+    if summed(substituted(expr, {n: sp.Integer(validity.start(n) + _PROBE) for n in validity.indices})).has(
+        sp.zoo, sp.nan
+    ):
         return None
     if low.is_infinite or high.is_infinite:
         if isinstance(expr, sp.Product):
@@ -49,8 +56,10 @@ def equations(expr: sp.Expr, generators: Sequence[Generator], validity: Validity
             )
             if gained is None or lost is None:
                 return None
-            if isinstance(expr, sp.Product):
-                validity.require_nonzero(sp.factor(lost), by_continuity=True)
+            divisors = [p.base for p in sp.Tuple(gained, lost).atoms(sp.Pow) if p.exp.is_negative]
+            for divisor in sorted(divisors + [lost] * isinstance(expr, sp.Product), key=sp.default_sort_key):
+                if divisor.is_rational_function():
+                    validity.require_nonzero(sp.factor(divisor), by_continuity=True)
             rules.append((gained / lost, sp.S.Zero) if isinstance(expr, sp.Product) else (sp.S.One, gained - lost))
         else:
             return None

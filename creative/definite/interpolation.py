@@ -12,7 +12,7 @@ from itertools import product
 import sympy as sp
 
 from creative.definite import cells
-from creative.definite.ranges import Definite, Ranges, inside
+from creative.definite.ranges import Definite, Range, Ranges, inside
 from creative.domain import Domain, Validity
 from creative.local.analytic import obstacle
 from creative.table import lookup
@@ -54,6 +54,7 @@ def parts(definite: Definite, position: Position, validity: Validity) -> list[Pa
     old.
     """
     sums, around = tuple(r.subs(position) for r in definite.sums), definite.integrals
+    sums = tuple(_unrounded(definite.term, position, sums, i, validity) for i in range(len(sums)))
     for r in sums:
         for rounded in (r.low + r.high if r.is_finite else sp.Tuple(r.low, r.high)).atoms(sp.floor, sp.ceiling):
             cells.require_integral(rounded.args[0], sums)
@@ -66,6 +67,23 @@ def parts(definite: Definite, position: Position, validity: Validity) -> list[Pa
         start = [Part(sign, definite.term, cell) for sign, cell in cells.oriented(sums, validity)]
         found = [piece for part in start for piece in _regular(part, position, around, validity)]
     return [_supported(part, position, validity) for part in found]
+
+
+def _unrounded(term: sp.Expr, position: Position, sums: Ranges, index: int, validity: Validity) -> Range:
+    """A range that ends at the floor of k/q, for an outer k, made to end at k if the further terms are zero."""
+    r, outer = sums[index], sums[index + 1 :]
+    if not (isinstance(r.high, sp.floor) and r.high.has(*(other.variable for other in outer))):
+        return r
+    top, (cut,) = r.high.args[0].as_numer_denom()[0], r.high.args
+    around = inside(validity.domain, outer)
+    beyond = around.where(r.variable > cut, r.variable <= top)
+    for factor in sp.Mul.make_args(term) if around.is_nonnegative(top) else ():
+        arguments = [(sp.expand(z.xreplace(position)), sign) for z, sign in gamma_arguments(factor)]
+        if all(beyond.no_pole(z) for z, sign in arguments if sign > 0) and any(
+            beyond.is_natural(-z) for z, sign in arguments if sign < 0
+        ):
+            return replace(r, high=top)
+    return r
 
 
 def _regular(part: Part, position: Position, around: Ranges, validity: Validity) -> Iterator[Part]:

@@ -11,7 +11,7 @@ from creative.annihilators.reader import Reader
 from creative.definite import indefinite, power_series, relations
 from creative.definite.identity import Identity
 from creative.definite.relations import Relations
-from creative.definite.values import adopt_zero, is_zero_at
+from creative.definite.values import adopt_zero, is_zero_at, summed
 from creative.domain import Validity
 from creative.local.analytic import is_analytic
 from creative.table import Row
@@ -54,7 +54,9 @@ class Knowledge:
                 raise
             equations = found
         if not self.is_strict:
-            equations = Equations(equations.basis, [sp.S.Zero if self._vanishes(side) else side for side in equations.right])
+            equations = Equations(
+                equations.basis, [sp.S.Zero if self._vanishes(side) else side for side in equations.right]
+            )
         for p in equations.basis.elements:
             lead = orders.sorted_terms(p, equations.basis.order)[0][1]
             self.leading.append(lead.factored())
@@ -67,7 +69,7 @@ class Knowledge:
         self.require_leading()
         shifted = [expr] if g.is_derivation else [expr.subs(n, n + j) for j in range(operator.order() + 1)]
         validity.require(
-            lambda at: all(is_analytic(f, at.generically(validity.generic), lambda _: True) for f in shifted),
+            lambda at: all(is_analytic(summed(f), at.generically(validity.generic), lambda _: True) for f in shifted),
             f"{expr} is finite and analytic",
         )
         if not g.is_derivation:
@@ -82,7 +84,7 @@ class Knowledge:
         if len(self.validity.indices) != 1 or not side.has(sp.Sum) or side.has(sp.Integral):
             return False
         (n,), trial = self.validity.indices, self.validity.copy()
-        if not all(is_zero_at(side, n, trial.start(n) + j) for j in (2, 3)):
+        if not all(is_zero_at(side, n, trial.start(n) + j, trial) for j in (2, 3)):
             return False
         try:
             operator = self._operator_on(side, Shift(n), trial)
@@ -92,7 +94,7 @@ class Knowledge:
         start = trial.start(n)
         if trial.conditions != self.validity.conditions:
             return False
-        if not all(is_zero_at(side, n, start + j) for j in range(operator.order())):
+        if not all(is_zero_at(side, n, start + j, trial) for j in range(operator.order())):
             return False
         adopt_zero(side, trial, self.validity)
         return True

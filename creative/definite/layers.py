@@ -180,7 +180,10 @@ def _without_zeros(side: sp.Expr, ranges: Ranges, validity: Validity) -> sp.Expr
 
     def vanishes(term: sp.Expr, at: Domain) -> bool:
         zeros = (z for z, sign in gamma_arguments(term) if sign < 0 and z.is_integer)
-        return any(inside(at, ranges).is_nonnegative(-z) for z in zeros) and blemish(term, {}, ranges, at, validity) is None
+        return (
+            any(inside(at, ranges).is_nonnegative(-z) for z in zeros)
+            and blemish(term, {}, ranges, at, validity) is None
+        )
 
     kept = []
     for term in sp.Add.make_args(side):

@@ -133,8 +133,14 @@ class _Term:
             p = sp.Poly(q.xreplace({r.variable: r.image() for r in far}), *(r.variable for r in far))
             plain = {r.variable: sp.Dummy(nonnegative=True) for r in far}
             top = sp.Poly({e: c for e, c in p.terms() if sum(e) == p.total_degree()}, *plain).as_expr().xreplace(plain)
-            if not top.has(*self.variables) and all(self.validity.domain.is_positive(top.subs(u, 1)) for u in plain.values()):
-                return self._polytope(self.reader.element(sp.Add(*(r.variable - r.low if r.low.is_finite else r.high - r.variable for r in far))))
+            if not top.has(*self.variables) and all(
+                self.validity.domain.is_positive(top.subs(u, 1)) for u in plain.values()
+            ):
+                return self._polytope(
+                    self.reader.element(
+                        sp.Add(*(r.variable - r.low if r.low.is_finite else r.high - r.variable for r in far))
+                    )
+                )
         raise Unsupported(f"cannot show that exp({-q}) decays; assumptions on the symbols may help")
 
     def _is_bounded(self, expr: sp.Expr) -> bool:

@@ -23,7 +23,9 @@ def conditions(part: sp.Expr, ranges: Ranges, domain: Domain) -> Iterator[list[s
             continue
         factors = {f for base in bases for side in base.as_numer_denom() for f, _ in sp.factor_list(side)[1]}
         for corners_only in (True, False):
-            needed = [c for f in sorted(factors, key=sp.default_sort_key) for c in _signed(f, box, domain, corners_only)]
+            needed = [
+                c for f in sorted(factors, key=sp.default_sort_key) for c in _signed(f, box, domain, corners_only)
+            ]
             if needed and not any(c.has(*(r.variable for r in ranges)) for c in needed):
                 yield [c > 0 for c in needed]
 

@@ -18,7 +18,7 @@ from orealg.arithmetic import balls
 from orealg.errors import Unsupported
 from orealg.runtime import tick
 
-_EVALUATIONS = 5000
+_EVALUATIONS = 3000
 
 
 def enclose(number: sp.Expr, bits: int) -> acb:
@@ -88,20 +88,28 @@ def _from_zero(f: sp.Expr, bits: int) -> acb:
         rest *= factor
     if not (power.is_Rational and power > -1):
         raise Unsupported(f"no rigorous numerical value is known for the integral of {f}")
+    # With t^q for t the power becomes an integer, and a simple integrand analytic.
+    rest, power = power.q * rest.subs(t, t**power.q), power.q * (power + 1) - 1
     whole = rest * t**power
 
+    failures: list[BaseException] = []
+
     def value(z: acb, analytic: bool) -> acb:
-        tick()
-        return (
-            acb("nan")
-            if analytic and not is_analytic(whole, _Ball(z, bits))
-            else balls.enclose(whole, bits + 16, {t: z})
-        )
+        try:
+            tick()
+            if not failures and (not analytic or is_analytic(whole, _Ball(z, bits))):
+                return balls.enclose(whole, bits + 16, {t: z})
+        except BaseException as failure:  # it cannot pass through Arb, so it is raised afterwards
+            failures.append(failure)
+        return acb("nan")
 
     start = sp.Integer(2) ** -int(bits / (power + 1) + 1)
     width = balls.enclose(start, bits).real
     head = balls.enclose(rest * start ** (power + 1) / (power + 1), bits, {t: acb(arb(0).union(width))})
     if not head.is_finite():
         return head
-    low = 0 if power.is_Integer and is_analytic(whole, _Ball(acb(0), bits)) else width
-    return acb.integral(value, low, 1, abs_tol=arb(2) ** -bits, eval_limit=_EVALUATIONS) + (head if low else 0)
+    low = 0 if is_analytic(whole, _Ball(acb(0), bits)) else width
+    main = acb.integral(value, low, 1, abs_tol=arb(2) ** -bits, eval_limit=_EVALUATIONS)
+    if failures:
+        raise failures[0]
+    return main + head if low else main

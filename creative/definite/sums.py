@@ -6,6 +6,7 @@ Points inside where the telescoping relation fails need no term of their own: se
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
@@ -15,7 +16,8 @@ from creative.definite.identity import Identity, applied, shifts
 from creative.definite.interpolation import Part, Position
 from creative.definite.layers import Layer, Piece
 from creative.definite.ranges import Definite, Range, Ranges
-from creative.domain import Validity
+from creative.domain import Domain, Validity
+from creative.local.analytic import is_analytic
 from orealg.algebra.generators import Shift
 from orealg.algebra.ring import OrePolynomial
 from orealg.errors import Unsupported
@@ -43,7 +45,17 @@ def _existence(definite: Definite, position: Position, validity: Validity) -> sp
 
 def boundary(identity: Identity, faces: Mapping[Range, sp.Expr], validity: Validity) -> sp.Expr:
     """`faces` has the boundary terms of the integrals, which are still to be summed."""
-    return _by_residues(lambda position, at: layers.total(list(_pieces(identity, faces, position, at)), at), validity)
+
+    def analyse(position: Position, on: Validity) -> sp.Expr:
+        side = layers.total(list(_pieces(identity, faces, position, on)), on)
+        on.require(lambda at: _is_finite(side, at, lambda _: True), f"the boundary term {side} is finite")
+        return side
+
+    return _by_residues(analyse, validity)
+
+
+def _is_finite(side: sp.Expr, at: Domain, definite: Callable[[sp.Expr], bool] | None = None) -> bool:
+    return is_analytic(side, at.generically(side.free_symbols), definite)
 
 
 def _by_residues(analyse: Analysis, validity: Validity) -> sp.Expr:
@@ -61,17 +73,22 @@ def _by_residues(analyse: Analysis, validity: Validity) -> sp.Expr:
                 break
             modulus *= request.modulus
             continue
-        if len(set(values)) == 1:
-            return values[0]
-        if modulus == 2:
-            return (1 + (-1) ** n) / 2 * values[0] + (1 - (-1) ** n) / 2 * values[1]
+        # One formula for all the classes needs values that exist outside of their own class too.
+        if modulus == 2 and validity.eventually(partial(_is_finite, sp.Add(*values, evaluate=False))):
+            return (
+                values[0]
+                if len(set(values)) == 1
+                else (1 + (-1) ** n) / 2 * values[0] + (1 - (-1) ** n) / 2 * values[1]
+            )
         return sp.Piecewise(
             *((value, sp.Eq(sp.Mod(n, modulus), r)) for r, value in enumerate(values[:-1])), (values[-1], True)
         )
     raise Unsupported(f"the shape of the sum depends on too many residue classes, of {n} or of several symbols")
 
 
-def _on_class(analyse: Analysis, n: sp.Symbol, quotient: sp.Symbol, modulus: int, residue: int, validity: Validity) -> sp.Expr:
+def _on_class(
+    analyse: Analysis, n: sp.Symbol, quotient: sp.Symbol, modulus: int, residue: int, validity: Validity
+) -> sp.Expr:
     value, back = modulus * quotient + residue, {quotient: (n - residue) / modulus}
     indices = [quotient if s == n else s for s in validity.indices]
     inner = replace(validity, domain=validity.domain.at(n, value), indices=indices, conditions=[])

@@ -6,6 +6,7 @@ import sympy as sp
 
 from creative.annihilators.reader import written_out
 from creative.domain import Validity
+from creative.local.analytic import is_analytic
 from orealg.arithmetic.conversion import FieldBuilder
 from orealg.errors import InvalidInput, Unsupported
 from orealg.runtime import tick
@@ -42,21 +43,23 @@ def adopt_zero(expr: sp.Expr, trial: Validity, validity: Validity) -> None:
         validity.adopt(trial)
         return
     (n,) = validity.indices
-    validity.domain = validity.domain.where(n >= least_zero(expr, n, trial.start(n), validity.start(n)))
+    validity.domain = validity.domain.where(n >= least_zero(expr, n, trial.start(n), validity))
 
 
-def least_zero(expr: sp.Expr, n: sp.Symbol, start: int, least: int) -> int:
-    """From where an expression vanishes that does so from `start` on."""
-    while start > least and is_zero_at(expr, n, start - 1):
+def least_zero(expr: sp.Expr, n: sp.Symbol, start: int, validity: Validity) -> int:
+    """From where on the validity an expression vanishes that does so from `start` on."""
+    while start > validity.start(n) and is_zero_at(expr, n, start - 1, validity):
         start -= 1
     return start
 
 
-def is_zero_at(expr: sp.Expr, n: sp.Symbol, index: int) -> bool:
-    """Whether the expression is proved to be finite and zero there."""
+def is_zero_at(expr: sp.Expr, n: sp.Symbol, index: int, validity: Validity) -> bool:
+    """Whether the expression is proved to be finite and zero there, for all values of the other symbols."""
+    at, domain = {n: sp.Integer(index)}, validity.domain.at(n, sp.Integer(index)).generically(validity.generic)
     try:
-        # Term by term, so that an infinite value is not lost in a product or a cancellation.
-        terms = [summed(substituted(term, {n: sp.Integer(index)})) for term in sp.Add.make_args(expr)]
-        return not any(term.has(sp.zoo, sp.nan) for term in terms) and not FieldBuilder()(sp.Add(*terms))
+        # Factor by factor, so that an infinite value is not lost in a product or a cancellation.
+        terms = [[summed(substituted(f, at)) for f in sp.Mul.make_args(term)] for term in sp.Add.make_args(expr)]
+        finite = all(is_analytic(f, domain) for factors in terms for f in factors)
+        return finite and not FieldBuilder()(sp.Add(*(sp.Mul(*factors) for factors in terms)))
     except (Unsupported, InvalidInput, ValueError):
         return False

@@ -6,6 +6,7 @@ Otherwise one variable is mapped to the half-line, where coefficients of one sig
 and those coefficients are judged the same way.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache, reduce
 from itertools import product
 
@@ -61,7 +62,8 @@ def _irreducible(field: Field, p: RationalFunction, region: Polyhedron) -> Signs
         if not lower and not upper:
             origin = Bound(sp.S.Zero, False)
             result &= _between(p, v, origin, None, rest) | _between(p, v, None, origin, rest)
-        for low, high in product(lower or [None], upper or [None]) if lower or upper else ():
+        sides: list[Sequence[Bound | None]] = [lower, upper]
+        for low, high in product(*(side or [None] for side in sides)) if lower or upper else ():
             result &= _between(p, v, low, high, rest)
         if len(result) == 1:
             break

@@ -49,13 +49,17 @@ class Validity:
 
     def assume(self, *conditions: sp.Basic) -> None:
         self.domain = self.domain.where(*conditions)
-        self.conditions += [c for c in dict.fromkeys(conditions) if c not in self.conditions]
+        self.conditions += [c for c in dict.fromkeys(conditions) if c is not sp.true and c not in self.conditions]
 
     def extend(self, index: sp.Symbol, steps: int) -> None:
         """Make the conditions cover the next values of an index, for a statement that has been shifted."""
         for condition in [c for c in self.conditions if c.has(index)]:
-            if isinstance(condition, sp.Ne) or not self.domain.is_nonnegative((condition.gts - condition.lts).diff(index)):
+            if isinstance(condition, sp.Ne) or not self.domain.is_nonnegative(
+                (condition.gts - condition.lts).diff(index)
+            ):
                 self.assume(*(condition.subs(index, index + j + 1) for j in range(steps)))
+        if self.domain.is_empty:
+            raise Unsupported(f"the conditions {self.conditions} leave no value of {index}")
 
     def eventually(self, holds: Test) -> bool:
         """Whether it holds, if need be after the least raising of one index, or of all."""

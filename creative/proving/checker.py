@@ -11,8 +11,8 @@ import sympy as sp
 
 from creative.definite import relations
 from creative.definite.beta import beta_integral
-from creative.definite.values import summed
 from creative.definite.knowledge import Knowledge
+from creative.definite.values import summed
 from creative.domain import Domain, Validity
 from creative.domain.polyhedron import Inequality, Polyhedron
 from creative.local.analytic import is_analytic, obstacle

@@ -13,6 +13,9 @@ from creative.proving.steps import Claim
 from orealg.arithmetic import balls
 from orealg.errors import InvalidInput, Unsupported
 
+#: Integrals are dear, so they get fewer points, and one precision.
+_QUADRATURES = 8
+
 
 def counterexample(
     claim: Claim, count: int, precisions: Sequence[int], fixed: Mapping[sp.Symbol, sp.Expr] | None = None
@@ -21,6 +24,8 @@ def counterexample(
     fixed, domain = dict(fixed or {}), claim.domain
     for symbol, value in fixed.items():
         domain = domain.at(symbol, value)
+    if claim.lhs.has(sp.Integral) or claim.rhs.has(sp.Integral):
+        count, precisions = min(count, _QUADRATURES), precisions[:1]
     free = [s for s in claim.symbols if s not in fixed]
     each = max(2, round(count ** (1 / max(len(free), 1))))
     for point in islice(domain.points(free, each), 2 * count):

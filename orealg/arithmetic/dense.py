@@ -54,6 +54,7 @@ def divide(p: Sequence[T], q: Sequence[T]) -> tuple[list[T], list[T]]:
         quotient.append(c)
         offset = len(remainder) - len(q) + 1
         for i, b in enumerate(q[:-1] if c else ()):
+            tick()
             remainder[offset + i] = remainder[offset + i] - c * b
     return quotient[::-1], trimmed(remainder)
 
