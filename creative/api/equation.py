@@ -134,9 +134,9 @@ def _equation(setting: Setting, g: Generator, method: str) -> LinearEquation:
     (expr,), (inner,) = setting.expressions, setting.inner([plain])
     knowledge = setting.knowledge([inner])
     validity = knowledge.validity
-    least = validity.start(inner.variable) if validity.indices else None
+    stated = validity.copy()
     found = derivation.equation(expr, inner, knowledge, method)
-    start = None if least is None else derivation.least_start(expr, found, validity.start(inner.variable), least)
+    start = derivation.least_start(expr, found, validity.start(inner.variable), stated) if validity.indices else None
 
     algebra = OreAlgebra([plain], parameters=setting.outer(expr).free_symbols)
     element, right = setting.restored(derivation.trimmed(found.operator, expr), algebra), setting.outer(found.right)
