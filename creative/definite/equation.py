@@ -1,11 +1,13 @@
 """One recurrence or differential equation for an expression with sums or integrals, with its range of validity."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
 
 from creative.annihilators.reader import distributed, written_out
 from creative.annihilators.tidy import tidy
+from creative.definite.beta import beta_integral
 from creative.definite.identity import applied
 from creative.definite.knowledge import Knowledge
 from creative.definite.values import least_zero
@@ -30,6 +32,8 @@ def equation(expr: sp.Expr, g: Generator, knowledge: Knowledge, method: str) -> 
     equations = knowledge.equations(expr, [g], method)
     knowledge.leading.clear()
     operator, right = equations.basis.elements[0], equations.right[0]
+    if method == "auto":
+        right = _evaluated(right, knowledge.validity)
     if method == "direct" and right != 0:
         return _composed(Equation(knowledge.operator(right, g), sp.S.Zero), operator, sp.S.Zero, knowledge)
     # An inner sum that is free of the variable leaves a boundary term that is as hard as the input.
@@ -42,6 +46,16 @@ def equation(expr: sp.Expr, g: Generator, knowledge: Knowledge, method: str) -> 
         except Unsupported:
             knowledge.validity.adopt(before)
     return Equation(operator, right)
+
+
+def _evaluated(right: sp.Expr, validity: Validity) -> sp.Expr:
+    """The right side with its integrals of Beta and Gamma type in closed form."""
+    values = {}
+    for term in sp.Add.make_args(right):
+        if isinstance(term, sp.Integral):
+            with suppress(Unsupported):
+                values[term] = beta_integral(term, validity.domain)
+    return tidy([right.xreplace(values)]) if values else right
 
 
 def _depth(expr: sp.Basic, v: sp.Symbol) -> int:

@@ -102,6 +102,13 @@ def test_conditions(expr, variable, conditions):
     assert holds(equation, expr)
 
 
+def test_a_boundary_integral_of_gamma_type_is_evaluated():
+    polynomial = sp.Sum(sp.binomial(n, k) * sp.binomial(n + k, k) * t**k, (k, 0, n))
+    expr = Integral(exp(-t) * polynomial, (t, 0, oo))
+    equation = cr.equation(expr, n)
+    assert not equation.rhs.has(Integral) and holds(equation, expr)
+
+
 def test_a_frequency_must_not_vanish():
     assert cr.equation(Integral(sin(r * t) / t, (t, 0, oo)), r).conditions == (sp.Ne(r, 0),)
 
