@@ -16,6 +16,7 @@ from creative.nested.integrals.alphabet import Alphabet
 from creative.nested.integrals.factors import ONE, Term, rational_part
 from creative.nested.integrals.series import Expander, Series
 from creative.nested.words import Word, shuffle
+from orealg.arithmetic import factoring
 from orealg.arithmetic.conversion import FieldBuilder
 from orealg.arithmetic.field import RationalFunction, Scalar
 from orealg.dfinite.module import combination
@@ -67,9 +68,16 @@ class Integrals(Alphabet):
 
     def hyperexponential(self, rate: RationalFunction) -> Function:
         """A solution of f' = rate·f."""
-        x, rate = self.x, self.builder(rate)
+        x, rate, result = self.x, self.builder(rate), self.one
+        above, below = rate.numerator, rate.denominator
+        # Simple poles go first: those of a long cofactor would make the reduction slow.
+        for p in (p for p, e in factoring.factor(below, x) if e == 1):
+            u, v = (factoring.divide(q, p, x)[1] for q in (above, below.derivative(x)))
+            if u and u == v * (residue := u.coefficients(x)[-1] / v.coefficients(x)[-1]):
+                result *= self.term(self.power(self.bases[self._base(p.numerator)], residue))
+                rate -= residue * p.derivative(x) / p
         exponent = self.reduce(rate, ONE).primitive
-        result = self.term(self.exp(exponent))
+        result *= self.term(self.exp(exponent))
         for p, (numerator, _) in PartialFractions(rate - exponent.derivative(x), x).poles.items():
             residue = numerator / p.derivative(x)
             if residue.has(x):

@@ -5,6 +5,7 @@ series that its `O` does not cover. A term whose size depends on the parameters 
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -13,7 +14,7 @@ import sympy as sp
 from flint import fmpq
 
 from creative.domain import Domain, Validity
-from creative.errors import MissingInitialValues
+from creative.errors import Divergent, MissingInitialValues
 from creative.functions.integrals import IteratedIntegral, read, value
 from creative.functions.integrals_reader import Reader
 from creative.functions.integrals_writer import Writer
@@ -82,9 +83,11 @@ class Fitting:
         self._powers = [p.exp for p in right.atoms(sp.Pow) if p.base.has(self.x) and not p.exp.has(self.x)]
         self.exponents, self._localized = cache(self._exponents), cache(self._localize)
 
-    def fit(self, given: Sequence[Condition], basis: Sequence[Local], particular: Local) -> Vector | None:
+    def fit(
+        self, given: Sequence[Condition], basis: Sequence[Local], particular: Local, base: sp.Expr
+    ) -> Vector | None:
         """The multiples of the basis that the particular solution lacks; None if there are none such."""
-        gap = combination([(1, self.column(given, particular)), (-1, self._target(given))])
+        gap = combination([(1, self.column(given, particular)), (-1, self._target(given, base))])
         columns = [*(self.column(given, y) for y in basis), gap]
         return next((r for r in nullspace(self.builder.field, columns) if len(basis) in r), None)
 
@@ -115,7 +118,7 @@ class Fitting:
         most = max((int(rational_part(e).ceil()) for e in self.exponents(point)), default=0)
         count = max([most + 1, *(self._order(c) + c.derivative for c in given)]) - least
         basis = [self._formal(y) for y in series.solutions(local, count)]
-        if is_homogeneous and self.fit(given, basis, lambda *_: {}) is None:
+        if is_homogeneous and self.fit(given, basis, lambda *_: {}, point) is None:
             raise contradiction(given)
         self.require_determined(given, basis, point)
 
@@ -126,11 +129,12 @@ class Fitting:
         def local(point: sp.Expr, d: int, order: int) -> Series:
             if ring(point) == ring.base:
                 return derivative(d).series(order)  # type: ignore[no-any-return]
-            if not self.exponents(point) and not any(word for _, word in f.terms):
-                return self._taylor([value(derivative(d + j), point) for j in range(order)])
+            if order == 1 and not self.exponents(point) and not any(word for _, word in f.terms):
+                with suppress(Divergent):
+                    return self._taylor([value(derivative(d), point)])
             reader = Reader(Integrals(_S, builder=self.builder), IteratedIntegral)
-            side = -1 if (point - ring.base.as_expr()).is_negative else 1
-            return reader.composed(derivative(d), Writer(ring, IteratedIntegral), point - side * _S).series(order)
+            side = _side(point, ring.base.as_expr())
+            return reader.composed(derivative(d), Writer(ring, IteratedIntegral), point + side * _S).series(order)
 
         return cache(local)
 
@@ -138,9 +142,9 @@ class Fitting:
         """The formula is analytic off the singular points and the zeros of these polynomials."""
 
         def local(point: sp.Expr, d: int, order: int) -> Series:
+            side = _side(point, base)
             if not self.exponents(point) and all(self.builder(p.subs(self.x, point)) for p in breaks):
-                return self._taylor([f.diff(self.x, d + j).subs(self.x, point) for j in range(order)])
-            side = -1 if (point - base).is_positive else 1
+                return self._taylor([side**j * f.diff(self.x, d + j).subs(self.x, point) for j in range(order)])
             moved = f.subs(self.x, point + side * expansion.t)
             validity = Validity(Domain(), generic=frozenset(f.free_symbols - {self.x}))
             terms = expansion.deep_enough(validity, lambda e: self._terms(e(moved).parts, order + d), str(f))
@@ -160,9 +164,7 @@ class Fitting:
         return terms
 
     def _taylor(self, derivatives: Sequence[sp.Expr]) -> Series:
-        derivatives = [
-            c.replace(lambda f: isinstance(f, sp.hyper) and f.argument == 0, lambda _: sp.S.One) for c in derivatives
-        ]
+        derivatives = [c.replace(lambda f: isinstance(f, sp.hyper | IteratedIntegral), _at_start) for c in derivatives]
         if any(c.has(sp.nan, sp.zoo, sp.oo, -sp.oo) for c in derivatives):
             raise Unsupported("cannot evaluate a solution at a point of the initial values")
         # Adjoining nested radicals one by one takes long, and gains nothing.
@@ -177,11 +179,13 @@ class Fitting:
         terms = {(self.builder(s), k): self.builder(c) for s, k, c in rows}
         return lambda point, d, order: _derivative(terms, d)
 
-    def _target(self, given: Sequence[Condition]) -> Vector:
+    def _target(self, given: Sequence[Condition], base: sp.Expr) -> Vector:
         def local(c: Condition) -> Series:
             if not c.value.has(self.x):
                 return {(self.builder.field.zero, 0): v} if (v := self.builder(c.value)) else {}
-            return read(Integrals(self.x, c.point, self.builder), c.value).series(self._order(c))
+            return read(
+                Integrals(_S, builder=self.builder), c.value.subs(self.x, c.point + _side(c.point, base) * _S)
+            ).series(self._order(c))
 
         return {(i, *key): a for i, c in enumerate(given) for key, a in local(c).items() if self._sees(c, *key)}
 
@@ -218,6 +222,19 @@ class Fitting:
 
 def contradiction(given: Sequence[Condition]) -> InvalidInput:
     return InvalidInput(f"no solution has what is given as {', '.join(map(str, given))}")
+
+
+def _at_start(f: sp.Expr) -> sp.Expr:
+    """The values at the start of a series or of an integral that SymPy leaves alone."""
+    if isinstance(f, sp.hyper):
+        return sp.S.One if f.argument == 0 else f
+    letters, t, end, base = f.args
+    return sp.S.Zero if end == base and not letters.subs(t, base).has(sp.zoo, sp.nan, sp.oo, -sp.oo) else f
+
+
+def _side(point: sp.Expr, base: sp.Expr) -> int:
+    """A point is approached from the base, and the base itself from the right."""
+    return 1 if point == base or (point - base).is_negative else -1
 
 
 def _name(point: sp.Expr, derivative: int) -> str:

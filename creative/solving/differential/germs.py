@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 from flint import fmpq
 
-from creative.functions.integrals import write
+from creative.functions.integrals import IteratedIntegral, write
 from creative.nested.integrals import Function, Integrals
 from creative.nested.integrals.factors import ONE
 from creative.solving.dalembert import Chain
@@ -112,6 +112,23 @@ def real_zeros(polynomials: Iterable[sp.Expr], x: sp.Symbol) -> list[sp.Expr]:
     """Of those that have no parameters."""
     dense = (sp.Poly(p.xreplace({x: _Z}), _Z) for p in polynomials)
     return [z for p in dense if p.domain.is_ZZ for z in p.real_roots()]
+
+
+def ends_at(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bool:
+    """Whether a function in the expression comes to its cut at the point, from the left, as log(1 - x) does at 1."""
+    radicands = [p.base for p in expr.atoms(sp.Pow) if not p.exp.is_Integer]
+    radicands += [f.args[0] for f in expr.atoms(sp.log)] + [1 - f.args[1] for f in expr.atoms(sp.polylog)]
+    radicands += [1 - f.args[0] ** 2 for f in expr.atoms(sp.asin, sp.acos, sp.atanh)]
+    for letters, t, end, base in (f.args for f in expr.atoms(IteratedIntegral)):
+        radicands += [
+            point - x for f in letters if end == x and (point - base).is_positive and f.subs(t, point).has(sp.zoo)
+        ]
+    rational = (
+        FieldBuilder()(z)
+        for z in radicands
+        if z.has(x) and z.is_rational_function(x) and (z * z).subs(x, point) in (0, sp.zoo)
+    )
+    return any(Germs(x, point).sign(z) < 0 for z in rational)
 
 
 def ordinary(polynomials: set[sp.Expr], x: sp.Symbol) -> sp.Expr:

@@ -13,6 +13,7 @@ from math import prod
 import sympy as sp
 
 from creative.functions.integrals import write
+from creative.nested.integrals.factors import is_algebraic
 from creative.solving.differential.germs import Germs
 from orealg.algebra import morphisms, orders
 from orealg.algebra.ring import OrePolynomial
@@ -97,7 +98,7 @@ class Pullback:
         """Airy or Bessel functions, unless those would branch at an ordinary point."""
         (e, f), sign = self.lower, germs.sign(self.z) or 1
         order = (e - f).as_expr()
-        if abs(order) == sp.Rational(1, 3):
+        if abs(order) == sp.Rational(1, 3) and not is_algebraic(self.z):
             u = sign * write(germs.power(9 * sign * self.z, 1, 3))
             if u.is_rational_function(self.x):
                 return [self.gauge(germs, f if order > 0 else e) * g(u) for g in (sp.airyai, sp.airybi)]

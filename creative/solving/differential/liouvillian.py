@@ -90,7 +90,7 @@ def _right_block(operator: OrePolynomial) -> Block | None:
             return block
     if operator.order() == 3 and (root := _square_root(operator)):
         return Square(monic(operator), own) if (own := kovacic(root)) else None
-    if operator.order() > 2 and (None in second_order(operator) or _may_hide_a_block(operator)):
+    if operator.order() > 2 and _may_hide_a_block(operator, 2 if None in second_order(operator) else 3):
         raise Unsupported(f"cannot rule out further Liouvillian solutions of a factor of order {operator.order()}")
     return None
 
@@ -177,15 +177,19 @@ def _square_root(operator: OrePolynomial) -> OrePolynomial | None:
     return root if symmetric_power(root, 2) == normal else None
 
 
-def _may_hide_a_block(operator: OrePolynomial) -> bool:
-    """False only if no irreducible factor of order above two has Liouvillian solutions."""
+def _may_hide_a_block(operator: OrePolynomial, least: int) -> bool:
+    """False only if no irreducible factor of at least this order, 2 or 3, has Liouvillian solutions."""
     n = operator.order()
-    if n < 3:
+    if n < least:
         return False
+    if n == 2:
+        return not any(_first_order(operator)) and kovacic(operator) is not None
     for finder in (_first_order, second_order):
         for own in (operator, adjoint(operator)):
             for factor in finder(own):
-                return factor is None or _may_hide_a_block(divide(factor.ring(own), factor)[0])
+                return factor is None or any(
+                    _may_hide_a_block(p, least) for p in (factor, divide(factor.ring(own), factor)[0])
+                )
     if n > 5:  # it may have factors of order three
         return True
     operator = standardized(operator)

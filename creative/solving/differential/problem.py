@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count
 from typing import TypeAlias, TypeVar
 
 import sympy as sp
@@ -14,7 +15,7 @@ from creative.nested.integrals import Function, Integrals
 from creative.solving.dalembert import Chain
 from creative.solving.differential.conditions import Condition, Fitting, Local, contradiction
 from creative.solving.differential.formulas import Tower, nest, restricted
-from creative.solving.differential.germs import Functions, Germs, critical, factored, ordinary, real_zeros
+from creative.solving.differential.germs import Functions, Germs, critical, ends_at, factored, ordinary, real_zeros
 from creative.solving.differential.hypergeometric import recognized
 from creative.solving.differential.liouvillian import Block, FirstOrder, blocks, direct, second_order
 from orealg.algebra.ring import OrePolynomial
@@ -53,6 +54,15 @@ class Problem:
         points = list(dict.fromkeys(c.point for c in given)) or [ordinary(self.singular, self.x)]
         points = sorted(points) if all(p.is_comparable for p in points) else points
         return sorted(points, key=lambda p: not any(c.point == p and c.logarithms >= 0 for c in given))
+
+    def bases(self, given: Sequence[Condition], right: sp.Expr) -> list[sp.Expr]:
+        """The points; or one to their left, if the data are real only on that side."""
+        points, data = self.points(given), sp.Tuple(right, *(c.value for c in given))
+        if not all(p.is_comparable and p <= points[0] for p in points) or not ends_at(data, self.x, points[0]):
+            return points
+        limit = max((z for z in real_zeros(self.singular, self.x) if z < points[0]), default=-sp.oo)
+        near = next(b for k in count() if (b := points[0] - sp.S.Half**k / 2) > limit)
+        return [*points[1:], *[sp.S.Zero] * bool(limit <= 0 < points[0]), near]
 
     def dalembertian(self, points: Sequence[sp.Expr]) -> Space:
         def space(base: sp.Expr) -> Space:
@@ -132,7 +142,9 @@ class Problem:
         self._require_joined([space.germs.base, *points], space.breaks)
         basis = [self._local(y, space) for y in space.basis]
         is_complete = space.is_independent and len(basis) == self.operator.order()
-        if (multiples := self.fitting.fit(given, basis, self._local(space.particular, space))) is None:
+        if (
+            multiples := self.fitting.fit(given, basis, self._local(space.particular, space), space.germs.base)
+        ) is None:
             if is_complete:
                 raise contradiction(given)
             return None

@@ -47,7 +47,7 @@ def solve(operator: OrePolynomial, right: sp.Expr, initial: Mapping[Any, sp.Expr
         problem.fitting.check(given, points[0], right == 0)
     for spaces in (problem.dalembertian_spaces, problem.liouvillian_spaces, problem.hypergeometric_spaces):
         try:
-            for space in spaces(points):
+            for space in spaces(problem.bases(given, right)):
                 if (found := problem.selected(space, given)) is not None:
                     return problem.formula(space, *found)
         except Unsupported as error:
@@ -65,7 +65,7 @@ def expand(
     valuation, layers = epsilon.layers(operator, parameter)
     problem = Problem(layers[0], sp.S.Zero)
     given = conditions(initial, problem.x)
-    space = problem.dalembertian(problem.points(given))
+    space = problem.dalembertian(problem.bases(given, right))
     assert isinstance(space.particular, Function)
     ring = space.particular.ring
     functions, coefficients = Functions(ring), expansion.functions(ring)

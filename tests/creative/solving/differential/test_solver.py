@@ -17,6 +17,7 @@ f = sp.Function("f")
 A = OreAlgebra([Der(x)], parameters=[a, b, c, eps])
 (D,) = A.gens
 half, third = Rational(1, 2), Rational(1, 3)
+POINT = Rational(2, 7)
 AIRY, ROOTS, BESSEL = A("Dx^2 - x"), A("4*x*Dx^2 + 2*Dx - 1"), A("x*Dx^2 + Dx + x")
 CUBIC = A("9*(1 + x^2)*Dx^2 + 9*x*Dx - 1")
 
@@ -47,7 +48,7 @@ def jet(y, point, count):
     return [complex(d.subs(x, point).evalf(20)) for d in derivatives]
 
 
-def assert_basis(operator, basis, dimension, point=Rational(2, 7)):
+def assert_basis(operator, basis, dimension, point=POINT):
     assert len(basis) == dimension
     jets = [jet(y, point, operator.order() + 1) for y in basis]
     for own in jets:
@@ -84,8 +85,19 @@ def test_all_solutions_of_lclms_and_products(factors):
 
 @pytest.mark.parametrize(
     "differences",
-    ["1/2 1/2 1/2", "1/2 1/5 1/2", "3/2 1/2 2/3", "1/3 1/2 1/3", "2/3 1/3 1/3", "1/4 1/3 1/2", "2/3 1/4 1/4"]
-    + ["1/5 1/2 1/3", "2/5 1/3 1/3", "2/5 2/5 2/5", "3/5 2/5 1/3"],
+    [
+        "1/2 1/2 1/2",
+        "1/2 1/5 1/2",
+        "3/2 1/2 2/3",
+        "1/3 1/2 1/3",
+        "2/3 1/3 1/3",
+        "1/4 1/3 1/2",
+        "2/3 1/4 1/4",
+        "1/5 1/2 1/3",
+        "2/5 1/3 1/3",
+        "2/5 2/5 2/5",
+        "3/5 2/5 1/3",
+    ],
 )
 def test_the_list_of_schwarz(differences):
     basis = equation(operator := schwarz(differences)).solutions().basis
@@ -112,6 +124,9 @@ def test_the_list_of_schwarz(differences):
         (BESSEL.symmetric_product(BESSEL), 0),
         (schwarz("1/2 1/3 1/5").symmetric_product(schwarz("1/2 1/3 1/5")), 3),
         (A("Dx^4 - x"), 0),
+        (BESSEL.lclm(BESSEL * x), 0),
+        (A("2*(x^3 + 1)*Dx^2 - 3*x^2*Dx - 2*(x^3 + 1)^2") * (D - 1), 3),
+        (schwarz("1/2 1/3 1/5") * (D - 1), 3),
         (A("x^2*Dx^3 + 3*x*Dx^2 + Dx - 1"), 0),
         (A("Dx^3 - Dx - 1"), 3),
     ],
@@ -156,6 +171,8 @@ def test_particular_solutions():
         (BESSEL, 0, -1, (1, 0), (-2,)),
         (A("x^2*Dx^2 + x*Dx - x^2 - 1/25"), 0, 1, (1, 0), (2,)),
         (A("Dx^3 - x"), 0, 0, (1, 2, 3), (-1,)),
+        (A("2*(x^3 + 1)*Dx^2 - 3*x^2*Dx - 2*(x^3 + 1)^2") * (D - 1), 0, 0, (1, 0, 2), (half,)),
+        (schwarz("1/2 1/3 1/5") * (D - 1), 0, half, (1, 0, 2), (third,)),
         (D * AIRY, 0, 0, (1, 1, 0), (1,)),
     ],
 )
@@ -196,6 +213,11 @@ def test_the_equation_of_moll():
         (A("x*(1 - x)*Dx^2 + (1 - x)*Dx"), 1, {f(0): 0, f(1): sp.pi**2 / 6}, sp.polylog(2, x)),
         (A("(x - 1)*Dx - 1/2"), 0, {f(x): sp.sqrt(x - 1) + O(x - 1, (x, 1))}, sp.sqrt(x - 1)),
         (D**2 + a**2, 0, values(0, 1, 0), sp.cos(a * x)),
+        (D, log(1 - x), {f(1): 0}, (x - 1) * log(1 - x) + 1 - x),
+        (D, log(x - 1), {f(1): 0}, (x - 1) * log(x - 1) + 1 - x),
+        (D, sp.polylog(2, x) / x, {f(1): 0}, sp.polylog(3, x) - sp.zeta(3)),
+        (A("(x - 1)*Dx - 1/2"), 0, {f(x): sp.sqrt(1 - x) + O(x - 1, (x, 1))}, sp.sqrt(1 - x)),
+        (D**2, 0, {f(x): 3 * x + O((x - 1) ** 2, (x, 1))}, 3 * x),
         (D**2, 2, {f(-1): 1, f(2): 4}, x**2),
         (A("(Dx^2 - x^3 - x - 1)*(Dx - 1)"), 0, values(0, 1, 1, 1), sp.exp(x)),
     ],
