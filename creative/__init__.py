@@ -3,25 +3,36 @@ internal.
 """
 
 from creative.api.annihilator import annihilator, register
-from creative.api.equation import LinearEquation, equation
+from creative.api.equation import equation
+from creative.api.expansion import Expansion
+from creative.api.linear_equation import LinearEquation, Solutions
 from creative.api.prove import Proof, prove
+from creative.api.simplify import asymptotic_expansion, simplify_sums
 from creative.api.telescope import Telescoping, telescope
-from creative.errors import Divergent, NotHolonomic
+from creative.errors import Divergent, MissingInitialValues, NoClosedForm, NotHolonomic
+from creative.functions.integrals import IteratedIntegral
 from creative.functions.jacobi import jacobi
 from creative.functions.sums import CyclotomicSum, HarmonicSum
 
 __all__ = [
     "CyclotomicSum",
     "Divergent",
+    "Expansion",
     "HarmonicSum",
+    "IteratedIntegral",
     "LinearEquation",
+    "MissingInitialValues",
+    "NoClosedForm",
     "NotHolonomic",
     "Proof",
+    "Solutions",
     "Telescoping",
     "annihilator",
+    "asymptotic_expansion",
     "equation",
     "jacobi",
     "prove",
     "register",
+    "simplify_sums",
     "telescope",
 ]

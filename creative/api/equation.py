@@ -1,102 +1,17 @@
-"""`LinearEquation`, and `equation`, which derives one for a sum or an integral."""
+"""`equation`, which derives the `LinearEquation` of a sum or an integral."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
-from creative.api import linear
 from creative.api.inputs import Setting, generator_list, one_of
+from creative.api.linear_equation import LinearEquation
 from creative.definite import equation as derivation
 from creative.errors import Divergent
 from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift
 from orealg.algebra import morphisms, orders
 from orealg.algebra.generators import Generator
-from orealg.algebra.printing import readable
-from orealg.arithmetic.field import clear_denominators
-
-
-class LinearEquation:
-    """One linear recurrence or differential equation: `operator` sends the unknown function to `rhs`.
-
-    >>> from sympy import Eq, Function, Symbol
-    >>> f, n = Function("f"), Symbol("n", integer=True, positive=True)
-    >>> recurrence = LinearEquation(Eq(f(n), f(n - 1) + 1/n), f(n))
-    >>> recurrence.operator, recurrence.rhs, recurrence.valid_from
-    (Sn - 1, 1/(n + 1), 0)
-    """
-
-    def __init__(self, eq: Any, unknown: Any) -> None:
-        variables = linear.variables_of(unknown)
-        operator, right = linear.read(eq, unknown)
-        if len(variables) > 1 or len(operator.algebra.generators) > 1:
-            raise InvalidInput(
-                f"expected shifts or derivatives, not both, of a function of one variable, not {unknown}"
-            )
-        (x,) = variables
-        if not operator.algebra.generators:
-            operator = OreAlgebra([Shift(x) if x.is_integer else Der(x)], parameters=operator.algebra.parameters)(
-                operator
-            )
-        # A common factor stays: at its zeros the equation says nothing.
-        element = operator._element
-        scale = element.ring.field(clear_denominators(element.coefficients())[1])
-        scale *= 1 if element.coefficients()[-1].num.leading_coefficient() > 0 else -1
-        back = min(0, *(f.args[0] - x for f in eq.atoms(unknown.func) if f.func == unknown.func))
-        start = (
-            int(bool(x.is_positive)) + int(back)
-            if x.is_nonnegative and not operator.algebra.generators[0].is_derivation
-            else None
-        )
-        self._set(unknown, Operator(operator.algebra, scale * element), scale.factored() * right, start, ())
-
-    def _set(
-        self, unknown: sp.Expr, operator: Operator, rhs: sp.Expr, start: int | None, conditions: Sequence[sp.Basic]
-    ) -> None:
-        self._unknown, self._operator, self._rhs, self._start, self._conditions = (
-            unknown,
-            operator,
-            rhs,
-            start,
-            tuple(conditions),
-        )
-
-    @property
-    def unknown(self) -> sp.Expr:
-        return self._unknown
-
-    @property
-    def operator(self) -> Operator:
-        return self._operator
-
-    @property
-    def rhs(self) -> sp.Expr:
-        return self._rhs
-
-    @property
-    def valid_from(self) -> int | None:
-        """The index from which a recurrence holds. None for a differential equation, or where no least index is known."""
-        return self._start
-
-    @property
-    def conditions(self) -> tuple[sp.Basic, ...]:
-        """What the equation needs of the parameters, beyond what was assumed."""
-        return self._conditions
-
-    def as_eq(self) -> sp.Eq:
-        element = self._operator._element
-        images = element.images(self._unknown, lambda i, e: element.ring.generators[i].apply(e))
-        return sp.Eq(sp.Add(*(readable(c) * images[m] for m, c in element.terms.items())), self._rhs, evaluate=False)
-
-    def __repr__(self) -> str:
-        scope = [f"{self._unknown.args[0]} >= {self._start}"] * (self._start is not None) + list(
-            map(str, self._conditions)
-        )
-        return f"{self.as_eq().lhs} = {self._rhs}" + (f" for {', '.join(scope)}" if scope else "")
-
-    def _repr_latex_(self) -> str:
-        return f"${sp.latex(self.as_eq())}$"
 
 
 def equation(expr: Any, generator: Any, *, method: str = "auto", assume: Any = ()) -> LinearEquation:
@@ -121,7 +36,9 @@ def equation(expr: Any, generator: Any, *, method: str = "auto", assume: Any = (
         raise InvalidInput("an equation is in one generator; `annihilator` takes several")
     plain = morphisms.standard(g)
     try:
-        return _equation(Setting.of([expr], assume, [g.variable], [g.variable] if isinstance(plain, Shift) else []), g, method)
+        return _equation(
+            Setting.of([expr], assume, [g.variable], [g.variable] if isinstance(plain, Shift) else []), g, method
+        )
     except Divergent:
         if g.variable.is_integer is not None or not isinstance(plain, Shift):
             raise
@@ -148,7 +65,5 @@ def _equation(setting: Setting, g: Generator, method: str) -> LinearEquation:
             scale * element,
             scale.factored() * right,
         )
-    result = LinearEquation.__new__(LinearEquation)
     conditions = [setting.outer(condition) for condition in validity.conditions]
-    result._set(sp.Function("F")(g.variable), Operator(algebra, element), right, start, conditions)
-    return result
+    return LinearEquation._of(sp.Function("F")(g.variable), Operator(algebra, element), right, start, conditions)

@@ -20,7 +20,9 @@ from orealg.arithmetic.conversion import FieldBuilder, exact
 
 def expression(value: Any) -> sp.Expr:
     expr = exact(value)
-    if expr.has(sp.nan, sp.zoo) or expr.is_infinite:
+    if expr.has(sp.nan, sp.zoo) or any(
+        f.is_Atom and f.is_infinite for term in sp.Add.make_args(expr) for f in sp.Mul.make_args(term)
+    ):
         raise InvalidInput(f"{expr} is not finite")
     # SymPy's own would turn into another function under substitution.
     return expr.replace(lambda e: isinstance(e, sp.jacobi), lambda e: jacobi(*e.args))
@@ -65,7 +67,9 @@ class Setting:
         bounds = {s for limit in limits for bound in limit[1:] if not bound.is_integer for s in bound.free_symbols}
         chosen = {s: _integer(s) for s in (bounds & symbols).union(integers) if s.is_integer is None}
         relations = [r.xreplace(chosen) if isinstance(r, sp.Basic) else r for r in listed(assume)]
-        expressions = [e.replace(lambda part: isinstance(part, sp.Sum | sp.Product), _over_integers) for e in expressions]
+        expressions = [
+            e.replace(lambda part: isinstance(part, sp.Sum | sp.Product), _over_integers) for e in expressions
+        ]
         return Setting(tuple(e.xreplace(chosen) for e in expressions), Domain.of(relations), chosen)
 
     def inner(self, generators: Sequence[Generator]) -> list[Generator]:

@@ -1,10 +1,11 @@
 """Reading a linear equation for an unknown function as an operator."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
+from math import prod
 from typing import Any
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from creative.api.inputs import expression, require_distinct_names
 from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift
@@ -25,36 +26,44 @@ def read(eq: Any, unknown: sp.Expr) -> tuple[Operator, sp.Expr]:
         raise InvalidInput(f"expected an equation Eq(lhs, rhs), not {eq!r}")
     sides = [expression(side) for side in (eq.args if isinstance(eq, sp.Eq) else (eq, 0))]
     require_distinct_names({*variables, *eq.free_symbols})
-    slots: dict[sp.Expr, tuple[sp.Dummy, dict[Generator, int]]] = {}
-    coefficients: dict[sp.Expr, sp.Expr] = {}
-    right = sp.S.Zero
-    for sign, side in zip((1, -1), sides, strict=True):
-        side = side.replace(lambda e: isinstance(e, sp.Derivative) and e.has(unknown.func), lambda e: e.doit())
-        for slot in (
-            e for e in side.atoms(sp.Derivative, AppliedUndef, unknown.func) if _function(e).func == unknown.func
-        ):
-            slots.setdefault(slot, (sp.Dummy(), _exponents(slot, variables)))
-        marks = [mark for mark, _ in slots.values()]
-        linear = side.xreplace({slot: mark for slot, (mark, _) in slots.items()})
-        for slot, (mark, _) in slots.items():
-            if (c := linear.diff(mark)).has(*marks, sp.Subs):
-                raise InvalidInput(f"the equation is not linear in {slot}")
-            coefficients[slot] = coefficients.get(slot, 0) + sign * c
-        right -= sign * linear.xreplace(dict.fromkeys(marks, sp.S.Zero))
-    used = [(c, slots[slot][1]) for slot, c in coefficients.items() if c != 0]
-    if not used:
-        raise InvalidInput(f"the equation does not hold {unknown}")
+    terms = [
+        term for sign, side in zip((1, -1), sides, strict=True) for term in _terms(side, unknown.func, (sp.S(sign),))
+    ]
+    used = [(factors, _exponents(slot, variables)) for slot, factors in terms if slot is not None]
     generators = [g for x in variables for g in (Der(x), Shift(x)) if any(e.get(g) for _, e in used)]
     lowest = {g: min(0, *(e.get(g, 0) for _, e in used)) for g in generators}
-    moved = {g.variable: g.variable - step for g, step in lowest.items() if step}
-    algebra = OreAlgebra(generators, parameters={*variables, *(s for c, _ in used for s in c.free_symbols)})
+    parameters = {s for factors, _ in used for c in factors for s in c.free_symbols}
+    algebra = OreAlgebra(generators, parameters={*variables, *parameters})
     operator = algebra(0)
-    for c, exponents in used:
-        term = algebra(c.xreplace(moved))
-        for g, gen in zip(generators, algebra.gens, strict=True):
-            term *= gen ** (exponents.get(g, 0) - lowest[g])
-        operator += term
-    return operator, right.xreplace(moved)
+    for factors, exponents in used:
+        c = prod(map(algebra, factors), start=algebra(1))._element
+        for g, step in lowest.items():
+            c = c.map(partial(g.sigma, power=-step))
+        operator += Operator(algebra, c * c.ring.monomial(tuple(exponents.get(g, 0) - lowest[g] for g in generators)))
+    if not operator:
+        raise InvalidInput(f"the equation does not hold {unknown}")
+    right = sp.Add(*(sp.Mul(-1, *factors) for slot, factors in terms if slot is None))
+    return operator, right.xreplace({g.variable: g.variable - step for g, step in lowest.items() if step})
+
+
+def _terms(
+    expr: sp.Expr, function: type, factors: tuple[sp.Expr, ...]
+) -> Iterator[tuple[sp.Expr | None, tuple[sp.Expr, ...]]]:
+    """The unknown's value or derivative in each term, or None, with its factors. SymPy is slow to rebuild long
+    products.
+    """
+    if not expr.has(function):
+        yield None, (*factors, expr)
+    elif _function(expr).func == function:
+        yield expr, factors
+    elif expr.is_Add:
+        yield from (term for part in expr.args for term in _terms(part, function, factors))
+    elif isinstance(expr, sp.Derivative) and (evaluated := expr.doit()) != expr:
+        yield from _terms(evaluated, function, factors)
+    elif expr.is_Mul and len(inner := [part for part in expr.args if part.has(function)]) == 1:
+        yield from _terms(inner[0], function, (*factors, *(part for part in expr.args if part is not inner[0])))
+    else:
+        raise InvalidInput(f"the equation is not linear in {function}, as {expr} shows")
 
 
 def _function(slot: sp.Expr) -> sp.Expr:

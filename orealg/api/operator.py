@@ -19,7 +19,7 @@ from orealg.api.local import GeneralizedSeries
 from orealg.arithmetic.conversion import LARGEST_EXPONENT, exact
 from orealg.dfinite import closure
 from orealg.errors import InvalidInput, LimitExceeded
-from orealg.univariate import desingularization, euclid
+from orealg.univariate import desingularization, euclid, rational
 
 if TYPE_CHECKING:
     from orealg.api.algebra import OreAlgebra
@@ -123,8 +123,8 @@ class Operator:
         >>> A("Dx - 1").lclm("x*Dx - 1")
         (x - 1)*Dx**2 - x*Dx + 1
         """
-        algebra, (first, *rest) = self._univariate(*others, nonzero=False)
-        return _result(algebra, reduce(euclid.lclm, rest, orders.normalized(first)))
+        algebra, elements = self._univariate(*others, nonzero=False)
+        return _result(algebra, euclid.common_multiple(elements))
 
     def symmetric_product(self, *others: Any) -> Operator:
         """The operator of least order that kills all products of solutions. For exp(x)·sin(x):
@@ -163,6 +163,16 @@ class Operator:
         """
         algebra, (p,) = self._univariate(nonzero=False)
         return _result(algebra, euclid.adjoint(p))
+
+    def rational_solutions(self) -> tuple[sp.Expr, ...]:
+        """A basis of the solutions that are rational functions, for generic values of the parameters.
+
+        >>> from sympy import Symbol
+        >>> from orealg import OreAlgebra, Shift
+        >>> OreAlgebra([Shift(Symbol("n"))])("(n + 2)*Sn - n").rational_solutions()
+        (1/(n*(n + 1)),)
+        """
+        return tuple(printing.readable(s.value) for s in rational.rational_solutions(self._univariate()[1][0]))
 
     def desingularized(self) -> Operator:
         """A left multiple whose leading coefficient has no apparent singularity. For the sequence n·2^n:

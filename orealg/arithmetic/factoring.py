@@ -9,16 +9,20 @@ from itertools import count
 from typing import Any
 
 import sympy as sp
-from flint import fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx
 
 from orealg.arithmetic import dense
 from orealg.arithmetic import polynomials as poly
 from orealg.arithmetic.field import Field, RationalFunction, clear_denominators
 
 
-def monic(p: RationalFunction, x: sp.Symbol) -> RationalFunction:
+def leading_coefficient(p: RationalFunction, x: sp.Symbol) -> RationalFunction:
     i = p.field.index[x]
-    return p.numerator / p.field(p.num // p.field.context.gen(i) ** poly.degree(p.num, i))
+    return p.field.fraction(p.num // p.field.context.gen(i) ** poly.degree(p.num, i), p.den)
+
+
+def monic(p: RationalFunction, x: sp.Symbol) -> RationalFunction:
+    return p.numerator / leading_coefficient(p.numerator, x)
 
 
 def divide(f: RationalFunction, p: RationalFunction, x: sp.Symbol) -> tuple[RationalFunction, RationalFunction]:
@@ -44,6 +48,12 @@ def inverse_modulo(f: RationalFunction, p: RationalFunction, exponent: int, x: s
         rest = divide(f, p, x)[1]
         if not rest.has(x):
             return rest.inverse()
+        i = f.field.index[x]
+        if not any(d > 0 for q in (rest.num, rest.den, p.num) for j, d in enumerate(q.degrees()) if j != i):
+            common, inverse, _ = fmpq_poly(poly.univariate(rest.num, i)).xgcd(fmpq_poly(poly.univariate(p.num, i)))
+            if common.is_one():
+                numerator = poly.from_univariate(inverse.numer(), f.field.context, i)
+                return f.field.fraction(numerator * rest.den, f.field.context.constant(inverse.denom()))
         return dense.evaluate(dense.inverse_modulo(rest.coefficients(x), p.coefficients(x)), f.field.gen(x))
     modulus = p**exponent
     f = divide(f, modulus, x)[1]

@@ -99,6 +99,11 @@ def univariate(p: fmpz_mpoly, variable: int) -> fmpz_poly:
     return fmpz_poly(dense)
 
 
+def from_univariate(p: fmpz_poly, target: fmpz_mpoly_ctx, variable: int) -> fmpz_mpoly:
+    before, after = (0,) * variable, (0,) * (target.nvars() - variable - 1)
+    return target.from_dict({(*before, e, *after): c for e, c in enumerate(p.coeffs())})
+
+
 def rational_roots(p: fmpz_mpoly, variable: int) -> list[fmpq]:
     """The rational values of the variable at which p vanishes whatever the other variables are, in order."""
     others = [i for i, d in enumerate(p.degrees()) if d > 0 and i != variable]

@@ -5,16 +5,20 @@ If its solution fails on the other rows, the image was unlucky, and another is t
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, product
 
-from flint import fmpq, fmpq_mat, fmpz_mpoly
+from flint import fmpq, fmpq_mat, fmpz_mpoly, nmod_mat
 
 from orealg.arithmetic.field import Field, RationalFunction, clear_denominators
 from orealg.linalg import elimination, kernel
 from orealg.linalg.image import Image, Vector, pivots
+from orealg.linalg.modular import random_prime
 from orealg.runtime import randomness
 
 Relation = dict[int, RationalFunction]
+
+#: Below this size, fraction-free elimination of a rational matrix is quick whatever its entries are.
+_LIFTING_SIZE = 16
 
 
 class Dependences:
@@ -131,7 +135,36 @@ def _over_rationals(field: Field, columns: Sequence[Vector], start: int) -> Iter
     for j, column in enumerate(columns):
         for key, c in column.items():
             matrix[rows[key], j] = fmpq(c.num.leading_coefficient(), c.den.leading_coefficient())
-    echelon, rank = matrix.rref()
-    independent = pivots(echelon, rank)
+    echelon, independent = _lifted_echelon(matrix) or _echelon(matrix)
     for j in sorted(set(range(start, len(columns))).difference(independent)):
         yield {**{k: field(-echelon[i, j]) for i, k in enumerate(independent) if echelon[i, j]}, j: field.one}
+
+
+def _echelon(matrix: fmpq_mat) -> tuple[fmpq_mat, list[int]]:
+    echelon, rank = matrix.rref()
+    return echelon, pivots(echelon, rank)
+
+
+def _lifted_echelon(matrix: fmpq_mat) -> tuple[fmpq_mat, list[int]] | None:
+    """The columns without a pivot, by Dixon's lifting. Its cost follows the answer, which may be far shorter than
+    minors.
+    """
+    if min(matrix.nrows(), matrix.ncols()) < _LIFTING_SIZE:
+        return None
+    integers = matrix.numer_denom()[0]
+    image = nmod_mat(integers, random_prime(randomness()))
+    independent, rows = pivots(*image.rref()), pivots(*image.transpose().rref())
+    free, table = [j for j in range(matrix.ncols()) if j not in independent], integers.tolist()
+    echelon = fmpq_mat(len(independent), matrix.ncols())
+    if free and independent:
+        square, sides = (fmpq_mat([[table[i][j] for j in own] for i in rows]) for own in (independent, free))
+        solution = square.solve(sides, algorithm="dixon")  # type: ignore[call-arg]
+        for (i, pivot), (k, j) in product(enumerate(independent), enumerate(free)):
+            if pivot > j and solution[i, k]:
+                return None
+            echelon[i, j] = solution[i, k]
+        if fmpq_mat([[row[j] for j in independent] for row in table]) * solution != fmpq_mat(
+            [[row[j] for j in free] for row in table]
+        ):
+            return None
+    return (echelon, independent) if independent else None

@@ -3,8 +3,9 @@
 Operators lie in one ring with one generator. Results that are defined up to a coefficient are normalised.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import accumulate, islice
 from operator import mul
 
@@ -15,7 +16,7 @@ from orealg.algebra.generators import QShift
 from orealg.algebra.ring import OrePolynomial
 from orealg.arithmetic import polynomials as poly
 from orealg.arithmetic.field import RationalFunction
-from orealg.dfinite import images
+from orealg.dfinite import closure, images
 from orealg.dfinite.module import standard_ring
 from orealg.linalg import Dependences
 from orealg.runtime import tick
@@ -97,6 +98,13 @@ def lclm(a: OrePolynomial, b: OrePolynomial) -> OrePolynomial:
         columns.add(next(lower).terms)
         relation = columns.relation(next(higher).terms)
     return orders.normalized(a.ring.from_coefficients(relation[gap + 1 :: 2]) * b)
+
+
+def common_multiple(operators: Sequence[OrePolynomial]) -> OrePolynomial:
+    """The lclm of several, at once: that of two has apparent singularities, which would swell the next."""
+    if len(operators) == 2 or not all(operators):
+        return reduce(lclm, operators)
+    return closure.add(*map(closure.principal, operators)).elements[0]
 
 
 def adjoint(p: OrePolynomial) -> OrePolynomial:

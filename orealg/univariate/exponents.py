@@ -54,7 +54,9 @@ def at_infinity(operator: OrePolynomial) -> Exponents:
     if g.on_one and per_order:  # the difference S - 1 lowers degrees as a derivative does
         a = [sum((c * comb(j, i) for j, c in enumerate(a)), operator.ring.field.zero) for i in range(len(a))]
     offset = max(c.degree(x) - per_order * i for i, c in enumerate(a) if c)
-    leading = {i: c.coefficients(x)[-1] for i, c in enumerate(a) if c and c.degree(x) - per_order * i == offset}
+    leading = {
+        i: factoring.leading_coefficient(c, x) for i, c in enumerate(a) if c and c.degree(x) - per_order * i == offset
+    }
     return Exponents(offset, _q_roots(g, leading) if isinstance(g, QShift) else _falling_roots(leading))
 
 

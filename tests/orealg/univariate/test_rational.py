@@ -1,8 +1,9 @@
+import pytest
 import sympy as sp
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from orealg import Delta, Der, Euler, QShift, Shift
+from orealg import Delta, Der, Euler, OreAlgebra, QShift, Shift
 from orealg.algebra.ring import OreRing
 from orealg.arithmetic.conversion import FieldBuilder
 from orealg.arithmetic.field import Field
@@ -95,3 +96,13 @@ def test_a_system_without_a_cyclic_vector_falls_into_blocks():
     zero = FIELD.zero
     system = uncouple(OreRing(FIELD, (Shift(x),)), [[zero] * 3, [X, zero, zero], [zero] * 3])
     assert sorted(block.order() for block in system.blocks) == [1, 2]
+
+
+@pytest.mark.parametrize("g", [Der(x), Shift(x)], ids=str)
+def test_long_operators_with_apparent_singularities(g):
+    (d,) = OreAlgebra([g]).gens
+    planted = [(x**2 + i) / ((x + i) ** 2 * (x + 20) * (2 * x + 2 * i + 1)) for i in range(1, 5)]
+    operator = ((x**3 + 2) * d**2 + x * d + 5).lclm(*(d - g.apply(f) / f for f in planted))
+    found = operator.rational_solutions()
+    values = sp.Matrix([[f.subs(x, point) for point in range(12)] for f in (*found, *planted)])
+    assert len(found) == values[:4, :].rank() == values.rank() == 4

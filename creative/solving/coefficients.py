@@ -1,0 +1,53 @@
+"""From a differential equation to the recurrence of the coefficients of its power series.
+
+On coefficients x acts as the inverse shift and the derivative as (n + 1)·S. So x^j·D^i becomes (n - j + 1)···(n - j +
+i)·S^(i - j), and the recurrence holds at all integers once the coefficients of negative powers are taken as zero.
+"""
+
+from math import prod
+
+import sympy as sp
+
+from orealg.algebra.generators import Shift
+from orealg.algebra.ring import OrePolynomial, OreRing
+from orealg.errors import Unsupported
+
+
+def recurrence(operator: OrePolynomial, right: sp.Expr, n: sp.Symbol) -> tuple[OrePolynomial, sp.Expr, int]:
+    """(L, r, s) with L·f = r for n ≥ s: the equation that compares the coefficients of x^(n - s)."""
+    x = operator.ring.generators[0].variable
+    field = operator.ring.field.with_transcendentals([n])
+    terms = [(i, j, a) for (i,), c in operator.terms.items() for j, a in enumerate(c.coefficients(x)) if a]
+    lowest = min(i - j for i, j, _ in terms)
+    smaller = field.without([x] if x != n else [])
+    assert smaller is not None
+    ring, power = OreRing(smaller, (Shift(n),)), field.gen(n) - lowest
+    images = (
+        ring.element({(i - j - lowest,): prod((power - j + k + 1 for k in range(i)), start=field(a)).within(smaller)})
+        for i, j, a in terms
+    )
+    return ring.sum(images), _coefficient(right, x, n - lowest), min(lowest, 0)
+
+
+def _coefficient(series: sp.Expr, x: sp.Symbol, power: sp.Expr) -> sp.Expr:
+    """Of x^power, in a polynomial plus polynomial multiples of power series that are written as sums."""
+    result = sp.S.Zero
+    for term in sp.Add.make_args(sp.expand_mul(series, deep=False)) if series != 0 else ():
+        sums = [f for f in sp.Mul.make_args(term) if isinstance(f, sp.Sum) and f.has(x)]
+        factor = term / sums[0] if sums else term
+        if not factor.is_polynomial(x):
+            raise Unsupported(f"the coefficients of {term} are not known; write it as a Sum of powers of {x}")
+        for (degree,), c in sp.Poly(factor, x).terms():
+            result += c * (
+                _term(sums[0], x, power - degree) if sums else sp.Piecewise((1, sp.Eq(power, degree)), (0, True))
+            )
+    return result
+
+
+def _term(series: sp.Sum, x: sp.Symbol, power: sp.Expr) -> sp.Expr:
+    *inner, (k, low, high) = series.limits
+    c, exponent = (sp.Sum(series.function, *inner) if inner else series.function).as_coeff_exponent(x)
+    offset = exponent - k
+    if c.has(x) or high is not sp.oo or not (offset.is_Integer and low.is_Integer and low + offset >= 0):
+        raise Unsupported(f"{series} is not written as a power series in {x}")
+    return sp.Piecewise((0, power < low + offset), (c.subs(k, power - offset), True))

@@ -1,0 +1,194 @@
+"""Solving a recurrence: the space of solutions in closed form, and the one that initial values select.
+
+A formula that satisfies the recurrence, and has the right values at as many consecutive indices as the order, beyond
+the roots of the leading coefficient, is the solution from there on. The values before are compared one by one.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from creative.errors import NoClosedForm
+from creative.functions import expansion
+from creative.functions.expansion import Coefficients
+from creative.functions.sums_reading import read
+from creative.functions.sums_values import value_at
+from creative.functions.sums_writing import written
+from creative.nested.laurent import Laurent
+from creative.nested.sums import Nested, SumRing
+from creative.solving import epsilon
+from creative.solving.dalembert import Chain
+from creative.solving.recurrences import interlacing
+from creative.solving.recurrences.interlacing import Interlaced, Space
+from creative.solving.recurrences.sequences import Sequences, factored, finder, with_constant_term
+from creative.solving.recurrences.values import Values, singular_indices
+from orealg.algebra.ring import OrePolynomial
+from orealg.arithmetic.conversion import FieldBuilder
+from orealg.arithmetic.field import RationalFunction
+from orealg.errors import InvalidInput, Unsupported
+from orealg.linalg import nullspace
+from orealg.univariate import hypergeometric
+
+_NONE = "the solution is no nested sum over hypergeometric products, and no interlacing of such"
+
+Series = Laurent[RationalFunction]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """operator·f = right from the index `least` on. `name` writes f at an index."""
+
+    operator: OrePolynomial
+    right: sp.Expr
+    least: int
+    name: Callable[[int], str]
+
+    @property
+    def n(self) -> sp.Symbol:
+        return self.operator.ring.generators[0].variable
+
+    def right_at(self, index: int) -> sp.Expr:
+        if (value := value_at(self.right, self.n, index)) is None:
+            raise InvalidInput(f"the right side is not finite at {self.n} = {index}; give initial values past that")
+        return value
+
+
+def solutions(operator: OrePolynomial, right: sp.Expr) -> tuple[list[sp.Expr], sp.Expr | None]:
+    """A basis and a particular solution, for large values of the index. The operator has a constant term."""
+    n, builder = operator.ring.generators[0].variable, FieldBuilder(operator.ring.field)
+    chain = Chain.of(operator, finder(builder, False))
+    rates = list(hypergeometric.rates(chain.rest)) if right == 0 else []
+    if right == 0 and len(rates) == chain.rest.order():
+        # Each conjugate keeps to its own field; a splitting field may be far too large.
+        basis = [written(y) for y in chain.basis(Sequences(SumRing(n, builder)))]
+        for rate in rates:
+            functions = Sequences(SumRing(n, FieldBuilder(rate.field)))
+            basis.append(written(chain.checked(functions, chain.through(functions, functions.term(rate)))))
+        return basis, sp.S.Zero
+    chain = chain.extended(finder(builder, True)) if rates or right != 0 else chain
+    ring = SumRing(n, builder)
+    space = interlacing.widened(chain, _space(chain, ring, read(ring, right)), right)
+    return [y.as_expr() for y in space.basis], space.particular and space.particular.as_expr()
+
+
+def _space(chain: Chain, ring: SumRing, right: Nested, basis: list[Interlaced] | None = None) -> Space:
+    particular = chain.particular(Sequences(ring), right)
+    basis = [Interlaced([y]) for y in chain.basis(Sequences(ring))] if basis is None else basis
+    return Space(basis, None if particular is None else Interlaced([particular.since(right.start)]))
+
+
+def _fitted(space: Space, values: Values) -> Interlaced | None:
+    if space.particular is None:
+        return None
+    result, builder = space.particular, space.particular.sections[0].ring.builder
+    start = max(0, values.regular, *(y.start for y in (result, *space.basis)))
+    indices = range(start, start + values.order)
+    gaps = [a - builder(values(i)) for a, i in zip(result.values(indices), indices, strict=True)]
+    columns = [dict(enumerate(column)) for column in (*(y.values(indices) for y in space.basis), gaps)]
+    for relation in nullspace(builder.field, columns, start=len(space.basis)):
+        for j, y in enumerate(space.basis):
+            result = result.plus(y, relation[j]) if j in relation else result
+        m = len(result.sections)
+        return Interlaced([f.since(-((r - start) // m)) for r, f in enumerate(result.sections)])
+    return None
+
+
+def solve(problem: Problem, initial: Mapping[int, sp.Expr]) -> sp.Expr:
+    """The operator has a constant term. The result is a `Piecewise` where first values are exceptional."""
+    n, builder = problem.n, FieldBuilder(problem.operator.ring.field)
+    given = dict(zip(initial, builder.all(initial.values()), strict=True))
+    values = Values(
+        problem.operator, lambda i: builder(problem.right_at(i)), given, problem.least, builder, problem.name
+    )
+    chain = factored(problem.operator, builder)
+    ring = SumRing(n, builder)
+    space = _space(chain, ring, read(ring, problem.right))
+    found = _fitted(space, values) or _fitted(interlacing.widened(chain, space, problem.right), values)
+    if found is None:
+        raise NoClosedForm(_NONE)
+    formula = found.as_expr()
+    # Off its class, a section may have a pole just after its start.
+    first = values.before(found.start + 2 * (len(found.sections) - 1))
+    pairs = ((i, value, value_at(formula, n, i)) for i, value in first.items())
+    exceptions = [
+        (value.factored(), sp.Eq(n, i, evaluate=False))
+        for i, value, own in pairs
+        if own is None or builder(own) - value
+    ]
+    return sp.Piecewise(*exceptions, (formula, True), evaluate=False) if exceptions else formula
+
+
+@dataclass(frozen=True)
+class _Coefficient:
+    formula: Nested
+    values: Values
+
+
+def expand(
+    problem: Problem, initial: Mapping[int, sp.Expr], parameter: sp.Symbol, order: int
+) -> tuple[Laurent[Nested], Coefficients[Nested], dict[int, Series]]:
+    """The series for large indices, its ring, and the series at the indices before."""
+    n, builder = problem.n, FieldBuilder(problem.operator.ring.field)
+    valuation, layers = epsilon.layers(problem.operator, parameter)
+    reduced, lowest = with_constant_term(layers[0])
+    chain = factored(reduced, builder)
+    ring = SumRing(n, builder)
+    functions, coefficients, constants = Sequences(ring), expansion.sequences(ring), expansion.constants(builder)
+    right = expansion.expand(problem.right, parameter, order + valuation, coefficients).shift(-valuation)
+    early = {
+        i: expansion.expand(problem.right_at(i), parameter, order + valuation, constants).shift(-valuation)
+        for i in range(problem.least, right.start)
+    }
+    given = _past_singularities(problem, layers[0], initial, parameter, order, constants)
+    basis = [Interlaced([y]) for y in chain.basis(functions)]
+
+    def solve_order(k: int, known: Mapping[int, RationalFunction], earlier: Sequence[_Coefficient]) -> _Coefficient:
+        lower = list(zip(layers[1:], earlier, strict=False))
+        side = Nested.total(ring, [right[k], *(-functions.apply(layer, f.formula) for layer, f in lower)]).since(
+            right.start
+        )
+
+        def side_at(i: int) -> RationalFunction:
+            terms = (-c.substitute({n: i}) * f.values(i + e) for layer, f in lower for (e,), c in layer.terms.items())
+            return sum(terms, early[i][k] if i in early else right[k](i))
+
+        values = Values(layers[0], side_at, known, problem.least, builder, problem.name)
+        space = _space(chain, ring, side.shift(-lowest), basis)
+        if (found := _fitted(space, values)) is not None:
+            return _Coefficient(found.sections[0], values)
+        if interlacing.widened(chain, Space(basis, None), sp.S.Zero).basis != basis:
+            raise Unsupported(
+                f"the coefficient of {parameter}**{k} may be an interlaced sequence; expand each residue class"
+            )
+        raise NoClosedForm(_NONE)
+
+    sides: list[Laurent[Any]] = [right, *early.values()]
+    extent = min(s.valuation for s in sides), min(s.precision for s in sides)
+    found = epsilon.by_orders(parameter, order, extent, given, problem.name, solve_order)
+    series = Laurent(Nested(ring, {}), {k: f.formula for k, f in found.items()}, order + 1)
+    before = {k: f.values.before(series.start) for k, f in found.items()}
+    first = {i: Laurent(builder.field.zero, {k: own[i] for k, own in before.items()}, order + 1) for i in before[order]}
+    return series, coefficients, first
+
+
+def _past_singularities(
+    problem: Problem,
+    reduced: OrePolynomial,
+    initial: Mapping[int, sp.Expr],
+    parameter: sp.Symbol,
+    order: int,
+    constants: Coefficients[RationalFunction],
+) -> dict[int, Series]:
+    """The given values as series, with those that the full recurrence determines where the reduced one does not."""
+    operator, n = problem.operator, problem.n
+    length, exact = operator.order(), dict(initial)
+    lost = set(singular_indices(reduced)).difference(singular_indices(operator)) if reduced.order() == length else set()
+    exact = {i: expansion.without_orders(value, parameter) for i, value in exact.items()}
+    for i in range(problem.least, max(lost, default=problem.least - 1) + 1):
+        *lower, lead = (c.substitute({n: i}).as_expr() for c in operator.coefficients())
+        if i + length not in exact and lead != 0 and all(i + e in exact for e in range(length)):
+            side = expansion.without_orders(problem.right_at(i), parameter)
+            exact[i + length] = (side - sp.Add(*(c * exact[i + e] for e, c in enumerate(lower)))) / lead
+    return {i: expansion.expand(value, parameter, order, constants) for i, value in exact.items()}
