@@ -134,7 +134,7 @@ class LinearEquation:
         >>> from sympy import Eq, Function, Symbol
         >>> f, n = Function("f"), Symbol("n")
         >>> LinearEquation(Eq((n + 1)*f(n + 1) - (n + 2)*f(n), 2*n), f(n)).solve({f(0): 0})
-        -4*n + (2*n + 2)*HarmonicSum([1], n)
+        -4*n + 2*(n + 1)*HarmonicSum([1], n)
         """
         self._require_exact()
         with self._attached():
