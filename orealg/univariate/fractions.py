@@ -16,10 +16,15 @@ class PartialFractions:
         self.x, self.polynomial = x, f.field.zero
         self.poles: dict[RationalFunction, tuple[RationalFunction, int]] = {}
         factors = factoring.factor(f.denominator, x) if f.denominator.has(x) else []
-        above, below = f.numerator, f.denominator  # a denominator is a norm, so f·p^e need not lose p
+        whole = f
         for p, e in factors[1:]:
             modulus = p**e
-            inverse = factoring.inverse_modulo(below / modulus, p, e, x)
+            if f.field.relations:  # a denominator is a norm, so f·p^e need not lose p
+                above, below = whole.numerator, whole.denominator / modulus
+            else:  # what is left of f is far smaller than the whole
+                rest = f * modulus
+                above, below = rest.numerator, rest.denominator
+            inverse = factoring.inverse_modulo(below, p, e, x)
             numerator = factoring.divide(factoring.divide(above, modulus, x)[1] * inverse, modulus, x)[1]
             self.add(numerator, p, e)
             f -= numerator / modulus
