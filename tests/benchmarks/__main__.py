@@ -5,6 +5,7 @@ profits from the caches of another. The figure is the least CPU time of the runs
 """
 
 import argparse
+import gc
 import importlib
 import math
 import multiprocessing
@@ -25,6 +26,7 @@ def problems():
 
 def measure(problem, limit, pipe):
     call = problem.prepare()
+    gc.collect()  # else a collection that the imports made due falls into whichever run is next
     start = time.process_time()
     try:
         with orealg.options(seconds=limit):
