@@ -154,7 +154,15 @@ def expand(
             terms = (-c.substitute({n: i}) * f.values(i + e) for layer, f in lower for (e,), c in layer.terms.items())
             return sum(terms, early[i][k] if i in early else right[k](i))
 
-        values = Values(layers[0], side_at, known, problem.least, builder, problem.name)
+        try:
+            values = Values(layers[0], side_at, known, problem.least, builder, problem.name)
+        except InvalidInput as error:
+            if layers[0].order() == problem.operator.order():
+                raise
+            raise InvalidInput(
+                f"at {parameter}**{k}, {error}, unless the poles in {parameter} grow with {n}: "
+                f"the order of the recurrence drops at {parameter} = 0"
+            ) from None
         space = _space(chain, ring, side.shift(-lowest), basis)
         if (found := _fitted(space, values)) is not None:
             return _Coefficient(found.sections[0], values)

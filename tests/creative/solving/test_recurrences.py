@@ -158,6 +158,11 @@ def test_a_drop_of_order_needs_fewer_values():
     assert sp.expand(expansion.coefficient(2) - n * (n - 1) / 2) == 0
 
 
+def test_growing_poles_are_named_as_a_cause():
+    with pytest.raises(InvalidInput, match="poles in eps grow with n"):  # the solution is eps**-n
+        cr.LinearEquation(Eq(eps * f(n + 1), f(n)), f(n)).expand({f(0): 1}, eps, 1)
+
+
 def test_input_that_is_not_expanded_far_enough_is_named():
     with pytest.raises(cr.MissingInitialValues, match=r"f\(0\) to 1 more"):
         cr.LinearEquation(Eq(f(n + 1), f(n) + eps), f(n)).expand({f(0): 1 + O(eps)}, eps, 1)
