@@ -1,7 +1,7 @@
 """Nested sums as the class in which `dalembert` solves."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from creative.nested.sums import Nested, SumRing
 from creative.solving.dalembert import Chain
@@ -14,6 +14,8 @@ from orealg.univariate import hypergeometric
 @dataclass(frozen=True)
 class Sequences:
     ring: SumRing
+    #: Each solution passes through the same factors, whose terms are costly to make.
+    _terms: dict[RationalFunction, Nested] = field(default_factory=dict, init=False)
 
     def apply(self, operator: OrePolynomial, f: Nested) -> Nested:
         parts = []
@@ -23,7 +25,9 @@ class Sequences:
         return Nested.total(self.ring, parts)
 
     def term(self, rate: RationalFunction) -> Nested:
-        return Nested.hypergeometric(self.ring, rate.shift(self.ring.n, -1))
+        if rate not in self._terms:
+            self._terms[rate] = Nested.hypergeometric(self.ring, rate.shift(self.ring.n, -1))
+        return self._terms[rate]
 
     def solve(self, rate: RationalFunction, right: Nested) -> Nested:
         h = self.term(rate)

@@ -74,8 +74,9 @@ def solutions(operator: OrePolynomial, right: sp.Expr) -> tuple[list[sp.Expr], s
 
 
 def _space(chain: Chain, ring: SumRing, right: Nested, basis: list[Interlaced] | None = None) -> Space:
-    particular = chain.particular(Sequences(ring), right)
-    basis = [Interlaced([y]) for y in chain.basis(Sequences(ring))] if basis is None else basis
+    functions = Sequences(ring)
+    particular = chain.particular(functions, right)
+    basis = [Interlaced([y]) for y in chain.basis(functions)] if basis is None else basis
     return Space(basis, None if particular is None else Interlaced([particular.since(right.start)]))
 
 
