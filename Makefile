@@ -7,7 +7,7 @@ demo: .venv/installed
 	@$(BIN)/python examples/moll.py
 
 test: .venv/installed
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto
 
 lint: .venv/installed
 	$(BIN)/ruff check .

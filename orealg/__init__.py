@@ -3,6 +3,7 @@
 from orealg.algebra.generators import Delta, Der, Euler, QShift, Shift
 from orealg.algebra.orders import MonomialOrder
 from orealg.api.algebra import OreAlgebra
+from orealg.api.dmodules import annihilator_of_power, b_function, integration_ideal, restriction_ideal
 from orealg.api.guessing import guess
 from orealg.api.ideal import LeftIdeal
 from orealg.api.local import GeneralizedSeries
@@ -25,6 +26,10 @@ __all__ = [
     "QShift",
     "Shift",
     "Unsupported",
+    "annihilator_of_power",
+    "b_function",
     "guess",
+    "integration_ideal",
     "options",
+    "restriction_ideal",
 ]

@@ -1,0 +1,1 @@
+"""Closed forms and expansions of definite sums and integrals."""

@@ -1,0 +1,1 @@
+"""Other systems' syntax, and saved results."""

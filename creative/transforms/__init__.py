@@ -1,0 +1,1 @@
+"""Mellin transforms and generating functions, in both directions."""
