@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-import mpmath  # type: ignore[import-untyped]
+import mpmath
 import sympy as sp
 from flint import acb
 
