@@ -1,35 +1,14 @@
-"""Ore algebras, their operators and left ideals. The names in `__all__` are public; every submodule is internal."""
+"""Ore algebras, their operators and left ideals.
 
-from orealg.algebra.generators import Delta, Der, Euler, QShift, Shift
-from orealg.algebra.orders import MonomialOrder
-from orealg.api.algebra import OreAlgebra
-from orealg.api.dmodules import annihilator_of_power, b_function, integration_ideal, restriction_ideal
-from orealg.api.guessing import guess
-from orealg.api.ideal import LeftIdeal
-from orealg.api.local import GeneralizedSeries
-from orealg.api.operator import Operator
-from orealg.errors import InvalidInput, LimitExceeded, OreError, Unsupported
-from orealg.runtime import options
+The names in `__all__` are public, and every submodule is internal. They are listed in `public`, and loaded on first
+use.
+"""
 
-__all__ = [
-    "Delta",
-    "Der",
-    "Euler",
-    "GeneralizedSeries",
-    "InvalidInput",
-    "LeftIdeal",
-    "LimitExceeded",
-    "MonomialOrder",
-    "Operator",
-    "OreAlgebra",
-    "OreError",
-    "QShift",
-    "Shift",
-    "Unsupported",
-    "annihilator_of_power",
-    "b_function",
-    "guess",
-    "integration_ideal",
-    "options",
-    "restriction_ideal",
-]
+from typing import TYPE_CHECKING
+
+from orealg.lazy import exports
+
+if TYPE_CHECKING:
+    from orealg.public import *  # noqa: F403
+else:
+    __getattr__, __dir__ = exports(__name__)
