@@ -1,13 +1,15 @@
 """Monomial orders. Each is resolved to a matrix, whose rows are weights that are compared in turn (Robbiano 1985).
 
-In the algebras here, commuting two factors adds only divisors of the leading monomial. So an order is admissible
-exactly if it is a well-order, and that means that no weight is negative.
+In the algebras here, commuting two factors adds only divisors of the leading monomial. So every well-order is
+admissible. An order with negative weights is admissible if what commuting adds is still smaller than the product.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from math import prod
 from operator import mul
 from typing import TypeAlias
 
@@ -18,7 +20,7 @@ from orealg.algebra.ring import OrePolynomial, OreRing
 from orealg.arithmetic import polynomials as poly
 from orealg.arithmetic.conversion import exact
 from orealg.arithmetic.factoring import primitive_scale
-from orealg.arithmetic.field import RationalFunction
+from orealg.arithmetic.field import RationalFunction, total
 from orealg.arithmetic.polynomials import Monomial
 from orealg.errors import InvalidInput
 
@@ -48,6 +50,7 @@ class MonomialOrder:
 
     `kind` is "lex", "deglex" or "degrevlex". `ranking` lists names, symbols or generators, greatest first; those that
     it leaves out follow as the algebra lists them, generators before variables. `weights` are compared before all else.
+    They may be negative, as in the order of weight (-w, w), which gives Gröbner bases but no normal forms.
 
     >>> MonomialOrder("degrevlex", ranking=["Dx", "x"], weights={"x": 1})
     MonomialOrder('degrevlex', ranking=['Dx', 'x'], weights={'x': 1})
@@ -63,7 +66,7 @@ class MonomialOrder:
         if not isinstance(weights, Mapping | None):
             raise InvalidInput(f"the weights must be a dict from names to numbers, not {weights!r}")
         self._blocks: tuple[_Block, ...] = (
-            _Block(kind, tuple(map(str, ranking or ())), _integer_weights(weights or {})),
+            _Block(kind, tuple(map(str, ranking or ())), tuple(integer_weights(weights or {}).items())),
         )
         self._check_ranking()
 
@@ -111,51 +114,73 @@ class MonomialOrder:
         return texts[0] if len(texts) == 1 else f"MonomialOrder.block({', '.join(texts)})"
 
 
-def _integer_weights(weights: Mapping[Name, object]) -> tuple[tuple[str, int], ...]:
+def integer_weights(weights: Mapping[Name, object]) -> dict[str, int]:
+    """A user's rational weights by name, times their common denominator."""
     values = {str(name): exact(weight) for name, weight in weights.items()}
     if len(values) < len(weights):
         raise InvalidInput(f"{weights} gives one name two weights")
     for name, weight in values.items():
         if not weight.is_Rational:
             raise InvalidInput(f"the weight of {name} must be a rational number, not {weight}")
-        if weight < 0:
-            raise InvalidInput(f"the order is not admissible: the weight {weight} puts {name} below 1")
     scale = sp.ilcm(1, 1, *(weight.q for weight in values.values()))
-    return tuple((name, int(weight * scale)) for name, weight in values.items())
+    return {name: int(weight * scale) for name, weight in values.items()}
 
 
 def matrix(ring: OreRing, order: MonomialOrder | None = None) -> Matrix:
     """The order, degrevlex by default, as rows of weights for `ring.names`."""
     blocks, names = (order or MonomialOrder("degrevlex"))._blocks, ring.names
     ranked = [name for block in blocks for name in block.ranking]
-    for name in (*ranked, *(name for block in blocks for name, _ in block.weights)):
-        if name not in names:
-            raise InvalidInput(
-                f"the monomials of this algebra consist of {', '.join(names)}, not of {name}; "
-                "a variable counts only if it is listed in `polynomial`"
-            )
+    check_names(ring, (*ranked, *(name for block in blocks for name, _ in block.weights)))
     rest = [name for name in names if name not in ranked]
     rows = [row for block in blocks for row in block.rows([*block.ranking, *(rest if block is blocks[-1] else ())])]
     dense = (tuple(row.get(name, 0) for name in names) for row in rows)
     return tuple(dict.fromkeys(row for row in dense if any(row)))
 
 
+def check_names(ring: OreRing, names: Iterable[str]) -> None:
+    for name in names:
+        if name not in ring.names:
+            raise InvalidInput(
+                f"the monomials of this algebra consist of {', '.join(ring.names)}, not of {name}; "
+                "a variable counts only if it is listed in `polynomial`"
+            )
+
+
+def is_well_order(order: Matrix) -> bool:
+    return all(next(filter(None, column)) > 0 for column in zip(*order, strict=True))
+
+
 def key(order: Matrix, m: Monomial) -> tuple[int, ...]:
     return tuple(sum(map(mul, row, m)) for row in order)
 
 
-def sorted_terms(p: OrePolynomial, order: Matrix) -> list[tuple[Monomial, RationalFunction]]:
-    """The terms, greatest first, with the polynomial variables counted among the monomials."""
+def terms(p: OrePolynomial) -> dict[Monomial, RationalFunction]:
+    """The coefficients by monomial, with the polynomial variables counted among the monomials."""
     field = p.ring.field
     indices = [field.index[v] for v in p.ring.polynomial]
-    terms = list(p.terms.items())
-    if indices:
-        terms = [
-            ((*m, *e), field.fraction(part, c.den))
-            for m, c in terms
-            for e, part in poly.coefficients_in(c.num, indices).items()
-        ]
-    return sorted(terms, key=lambda term: key(order, term[0]), reverse=True)
+    if not indices:
+        return p.terms
+    return {
+        (*m, *e): field.fraction(part, c.den)
+        for m, c in p.terms.items()
+        for e, part in poly.coefficients_in(c.num, indices).items()
+    }
+
+
+def assembled(ring: OreRing, coefficients: Iterable[tuple[Monomial, RationalFunction]]) -> OrePolynomial:
+    """The inverse of `terms`. A monomial may come several times."""
+    count, variables = len(ring.generators), [ring.field.gen(v) for v in ring.polynomial]
+    groups: dict[Monomial, list[RationalFunction]] = defaultdict(list)
+    for m, c in coefficients:
+        groups[m[:count]].append(
+            prod((v**e for v, e in zip(variables, m[count:], strict=True) if e), start=ring.field(c))
+        )
+    return ring.element({m: total(parts) for m, parts in groups.items()})
+
+
+def sorted_terms(p: OrePolynomial, order: Matrix) -> list[tuple[Monomial, RationalFunction]]:
+    """The terms, greatest first."""
+    return sorted(terms(p).items(), key=lambda term: key(order, term[0]), reverse=True)
 
 
 def normalizer(p: OrePolynomial, order: Matrix | None = None) -> RationalFunction:

@@ -13,21 +13,22 @@ import sympy as sp
 from orealg.algebra import orders
 from orealg.algebra.generators import Generator, QShift
 from orealg.algebra.orders import MonomialOrder, Name
-from orealg.algebra.ring import unified
+from orealg.algebra.ring import OrePolynomial, unified
 from orealg.api.arguments import integer, listed
 from orealg.api.operator import Operator
+from orealg.api.weyl import DModuleMethods
 from orealg.arithmetic.conversion import FieldBuilder, exact
 from orealg.dfinite import cauchy, closure, substitution
 from orealg.errors import InvalidInput
 from orealg.groebner import basis as groebner
-from orealg.groebner import staircase
+from orealg.groebner import staircase, weights
 from orealg.groebner.basis import GroebnerBasis
 
 if TYPE_CHECKING:
     from orealg.api.algebra import OreAlgebra
 
 
-class LeftIdeal:
+class LeftIdeal(DModuleMethods):
     """A left ideal of an `OreAlgebra`. Get one from `OreAlgebra.ideal`.
 
     >>> from sympy import symbols
@@ -44,6 +45,7 @@ class LeftIdeal:
         self._algebra = algebra
         self._ring, self._elements = unified(algebra._ring, [algebra(p)._element for p in generators])
         self._bases: dict[orders.Matrix, GroebnerBasis] = {}
+        self._local_bases: dict[orders.Matrix, list[OrePolynomial]] = {}
 
     @classmethod
     def _of(cls, algebra: OreAlgebra, basis: GroebnerBasis) -> LeftIdeal:
@@ -63,13 +65,26 @@ class LeftIdeal:
         return tuple(Operator(self._algebra, p) for p in self._elements)
 
     def groebner_basis(self, order: MonomialOrder | None = None) -> tuple[Operator, ...]:
-        """The reduced left Gröbner basis, by increasing leading monomial. The default order is degrevlex."""
-        return tuple(Operator(self._algebra, p) for p in self._basis(order).elements)
+        """The reduced left Gröbner basis, by increasing leading monomial. The default order is degrevlex.
 
-    def _basis(self, order: MonomialOrder | None = None) -> GroebnerBasis:
+        An order with negative weights may have no reduced basis. Then the result is that of the homogenised ideal,
+        dehomogenised.
+        """
+        matrix = self._matrix(order)
+        if orders.is_well_order(matrix):
+            return tuple(Operator(self._algebra, p) for p in self._basis(order).elements)
+        if matrix not in self._local_bases:
+            self._local_bases[matrix] = weights.homogenized_basis(self._ring, self._basis().elements, matrix)
+        return tuple(Operator(self._algebra, p) for p in self._local_bases[matrix])
+
+    def _matrix(self, order: MonomialOrder | None) -> orders.Matrix:
         if not isinstance(order, MonomialOrder | None):
             raise InvalidInput(f"expected a MonomialOrder, as in MonomialOrder('lex'), not {order!r}")
-        matrix = orders.matrix(self._ring, order)
+        return orders.matrix(self._ring, order)
+
+    def _basis(self, order: MonomialOrder | None = None) -> GroebnerBasis:
+        if not orders.is_well_order(matrix := self._matrix(order)):
+            raise InvalidInput(f"division need not end in {order}, which is no well-order; use no negative weight")
         if matrix not in self._bases:
             known = self._finite_basis()
             self._bases[matrix] = (
@@ -106,6 +121,18 @@ class LeftIdeal:
         if found is None:
             raise InvalidInput(f"{operator} is not in the ideal")
         return tuple(Operator(self._algebra, c) for c in found)
+
+    def syzygies(self) -> tuple[tuple[Operator, ...], ...]:
+        """Generators of the left module of all c with Σ c[i]·generators[i] = 0.
+
+        >>> from sympy import symbols
+        >>> from orealg import Der, OreAlgebra
+        >>> x, y = symbols("x y")
+        >>> OreAlgebra([Der(x), Der(y)], polynomial=[x, y]).ideal(["Dx - y", "Dy - x"]).syzygies()
+        ((-Dy + x, Dx - y),)
+        """
+        found = groebner.syzygies(self._ring, [(p,) for p in self._elements])
+        return tuple(tuple(Operator(self._algebra, c) for c in vector) for vector in found)
 
     def __contains__(self, operator: Any) -> bool:
         return not self.reduce(operator)

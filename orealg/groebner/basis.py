@@ -1,4 +1,4 @@
-"""Gröbner bases of ideals and modules in terms of operators: normal forms, cofactors, elimination, intersection."""
+"""Gröbner bases of ideals and modules in terms of operators: normal forms, cofactors, elimination, syzygies."""
 
 from __future__ import annotations
 
@@ -91,16 +91,23 @@ def term_over_position(rank: int) -> tuple[int, ...]:
 
 
 def module_basis(
-    ring: OreRing, vectors: Sequence[Vector], order: Matrix, levels: Sequence[int], *, cofactors: bool = False
+    ring: OreRing,
+    vectors: Sequence[Vector],
+    order: Matrix,
+    levels: Sequence[int],
+    *,
+    cofactors: bool = False,
+    homogeneous: bool = False,
 ) -> list[Vector]:
     """The reduced Gröbner basis of a left submodule, in increasing order, each vector up to a unit.
 
     Terms are compared by the level of their position, by `order`, and by their position. Positions of level 0 are
-    carried along. With `cofactors`, each result is followed by the c with result = Σ c[i]·vectors[i].
+    carried along. With `cofactors`, each result is followed by the c with result = Σ c[i]·vectors[i]. For
+    `homogeneous`, see `Layout`.
     """
     if cofactors:
         vectors, levels = _tagged(ring, vectors), (*levels, *[0] * len(vectors))
-    layout = Layout(ring, order, levels)
+    layout = Layout(ring, order, levels, homogeneous=homogeneous)
     return [layout.unpack(p) for p in buchberger(layout, map(layout.pack, vectors))]
 
 
@@ -120,5 +127,26 @@ def eliminate(basis: GroebnerBasis, names: Sequence[str]) -> list[OrePolynomial]
 
 def intersection(ring: OreRing, first: Sequence[OrePolynomial], second: Sequence[OrePolynomial]) -> list[OrePolynomial]:
     """Generators of the intersection of two ideals: the f with (f, 0) in the span of the (p, p) and the (0, q)."""
-    vectors = [(p, p) for p in first] + [(ring.zero, q) for q in second]
-    return [p for p, rest in module_basis(ring, vectors, orders.matrix(ring), position_over_term(2)) if not rest]
+    return first_entries(ring, [(p, p) for p in first] + [(ring.zero, q) for q in second])
+
+
+def quotient(ring: OreRing, generators: Sequence[OrePolynomial], p: OrePolynomial) -> list[OrePolynomial]:
+    """Generators of the q with q·p in the ideal."""
+    return first_entries(ring, [(ring.one, p), *((ring.zero, g) for g in generators)])
+
+
+def first_entries(ring: OreRing, vectors: Sequence[Vector]) -> list[OrePolynomial]:
+    """The reduced basis, up to units and for the default order, of the p with (p, 0, ..., 0) in a module."""
+    if not vectors:
+        return []
+    levels = (1, *[2] * (len(vectors[0]) - 1))
+    return [p for p, *rest in module_basis(ring, vectors, orders.matrix(ring), levels) if not any(rest)]
+
+
+def syzygies(ring: OreRing, vectors: Sequence[Vector]) -> list[Vector]:
+    """A Gröbner basis of the c with Σ c[i]·vectors[i] = 0."""
+    if not vectors:
+        return []
+    rank = len(vectors[0])
+    basis = module_basis(ring, _tagged(ring, vectors), orders.matrix(ring), (*[2] * rank, *[1] * len(vectors)))
+    return [v[rank:] for v in basis if not any(v[:rank])]

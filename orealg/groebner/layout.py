@@ -45,10 +45,11 @@ _LARGEST = 10**9
 class Layout:
     """`levels` has an entry for each position. Terms are compared by level, then by monomial, then by position.
 
-    Level 0 is for positions that are only carried along, such as cofactors.
+    Level 0 is for positions that are only carried along, such as cofactors. If `homogeneous`, the last
+    polynomial variable makes up for the degree that commuting loses, as in Dx·x = x·Dx + h².
     """
 
-    def __init__(self, ring: OreRing, order: Matrix, levels: Sequence[int]) -> None:
+    def __init__(self, ring: OreRing, order: Matrix, levels: Sequence[int], *, homogeneous: bool = False) -> None:
         if any(sum(row) > _LARGEST for row in order):
             raise LimitExceeded(f"the weights of the order, made integers, add up to more than {_LARGEST}")
         self.ring, self.levels = ring, tuple(levels)
@@ -95,6 +96,7 @@ class Layout:
         ]
         self.relations = [self.embed(r) for r in field.relations]
         self._powers: dict[Code, fmpz_mpoly] = {}
+        self._h = self._variables[-1] if homogeneous else None
         self._acted = [self._action(g.variable) for g in ring.generators]
 
     def _encoded(self, exponents: Sequence[int]) -> Code:
@@ -205,18 +207,24 @@ class Layout:
         """∂·p = σ(p)·∂ + δ(p), for the generator with this index."""
         g, own = self.ring.generators[index], self._variables[index]
         slot, x, weight = self._acted[index]
-        if isinstance(g, Der):
-            return p * own + p.derivative(slot) / weight
-        if isinstance(g, Euler):
-            return p * own + p.derivative(slot) * x
         if isinstance(g, QShift):
             q = g.factor(self.ring.field)
             return self.reduce(poly.substitute(p, slot, self.embed(q.num) * x, self.embed(q.den))) * own
+        if isinstance(g, Euler):
+            return p * own + self._raised(p.derivative(slot) * x)
+        if isinstance(g, Der):
+            return p * own + self._raised(self._derivative(p, slot, weight))
         difference, term, j = self.context.constant(0), p, 1
-        while term := term.derivative(slot):  # Taylor's formula, since substituting would not adjust the weights
-            term = term / (weight * j)
+        while term := self._derivative(term, slot, weight * j):  # Taylor: substituting would not adjust the weights
             difference, j = difference + term, j + 1
-        return (p + difference) * own + difference if isinstance(g, Delta) else (p + difference) * own
+        return (p + difference) * own + self._raised(difference) if isinstance(g, Delta) else (p + difference) * own
+
+    def _derivative(self, p: fmpz_mpoly, slot: int, weight: fmpz_mpoly) -> fmpz_mpoly:
+        result = p.derivative(slot) / weight
+        return self._raised(result) if slot < self.width else result
+
+    def _raised(self, p: fmpz_mpoly) -> fmpz_mpoly:
+        return p if self._h is None else p * self._h
 
     def left_variables(self, code: Code, p: fmpz_mpoly) -> fmpz_mpoly:
         """p times the polynomial variables in a monomial, from the left."""

@@ -34,7 +34,7 @@ def test_names_symbols_and_generators_rank_alike():
     ("make", "message"),
     [
         (lambda: MonomialOrder("revlex"), "unknown monomial order"),
-        (lambda: MonomialOrder("lex", weights={"x": -1, "Dx": 1}), "not admissible"),
+        (lambda: MonomialOrder("lex", weights={"x": -2, "Dx": 1}), "not admissible"),
         (lambda: MonomialOrder("lex", weights={"x": 0.5}), "floating-point"),
         (lambda: MonomialOrder("lex", weights={"x": sp.pi}), "rational number"),
         (lambda: MonomialOrder("lex", weights=[1, 2]), "dict"),
