@@ -1,6 +1,7 @@
 """What python-flint's integer polynomials lack. A variable is named by its index in the context."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
@@ -97,6 +98,13 @@ def univariate(p: fmpz_mpoly, variable: int) -> fmpz_poly:
     for m, c in zip(p.monoms(), p.coeffs(), strict=True):
         dense[m[variable]] = int(c)
     return fmpz_poly(dense)
+
+
+def values(p: fmpz_mpoly, variable: int, points: Iterable[int]) -> list[Any]:
+    """p at these values of one variable: as integers, which are far quicker, if it holds no other."""
+    if any(d > 0 and j != variable for j, d in enumerate(p.degrees())):
+        return [p.subs({variable: k}) for k in points]
+    return list(map(univariate(p, variable), points))
 
 
 def from_univariate(p: fmpz_poly, target: fmpz_mpoly_ctx, variable: int) -> fmpz_mpoly:

@@ -5,10 +5,13 @@ make that a linear system (Abramov 1989; Bronstein 2000). A coupled system is un
 """
 
 import itertools
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from math import comb
+from operator import mul
+from typing import Any, Generic, TypeVar
+
+from flint import fmpz_mpoly
 
 from orealg.algebra import morphisms
 from orealg.algebra.ring import OrePolynomial, OreRing
@@ -37,16 +40,19 @@ class Solution(Generic[T]):
 
 def polynomial_solutions(operator: OrePolynomial, right: Row = ()) -> list[Solution[RationalFunction]]:
     """A basis of the solutions with a polynomial y. Those of the homogeneous equation come first."""
-    return _solutions(*_polynomial_form(operator, right), operator.ring.field.one)
+    return with_denominator(*_polynomial_form(operator, right), operator.ring.field.one)
 
 
 def rational_solutions(operator: OrePolynomial, right: Row = ()) -> list[Solution[RationalFunction]]:
     """A basis of the solutions with a rational y. Those of the homogeneous equation come first."""
     operator, right = _polynomial_form(operator, right)
-    return _solutions(operator, right, universal_denominator(operator, right))
+    return with_denominator(operator, right, universal_denominator(operator, right))
 
 
-def _solutions(operator: OrePolynomial, right: Row, denominator: RationalFunction) -> list[Solution[RationalFunction]]:
+def with_denominator(
+    operator: OrePolynomial, right: Row, denominator: RationalFunction
+) -> list[Solution[RationalFunction]]:
+    """A basis of the solutions y = polynomial/denominator, for a standard generator and polynomial coefficients."""
     field, x = operator.ring.field, operator.ring.generators[0].variable
     local, inverse = exponents.at_infinity(operator), denominator.inverse()
     degrees = [*local.roots, *(f.degree(x) - local.offset for f in right if f)]
@@ -60,41 +66,63 @@ def _solutions(operator: OrePolynomial, right: Row, denominator: RationalFunctio
 
     # With long coefficients there are far more equations than unknowns. A few of them leave only a few candidates.
     candidates: Sequence[Vector] = [{j: field.one} for j in range(count + len(right))]
-    if max(c.degree(x) for c in operator.terms.values()) > count + len(right) > 2:
+    if max(c.degree(x) for c in (*operator.terms.values(), *(f.numerator for f in right))) > count + len(right) > 2:
         candidates = nullspace(field, _at_points(operator, right, inverse, count))
-    residuals = [operator.act(s.value) - _dot(operator.ring, s.constants, right) for s in map(solution, candidates)]
+    residuals = [
+        _applied(operator, s.value) - _dot(operator.ring, s.constants, right) for s in map(solution, candidates)
+    ]
     cleared = map(field, clear_denominators(residuals)[0] if residuals else ())
     relations = nullspace(field, [dict(enumerate(residual.coefficients(x))) for residual in cleared])
     return [solution(combination((c, candidates[i]) for i, c in relation.items())) for relation in relations]
 
 
+def _applied(operator: OrePolynomial, f: RationalFunction) -> RationalFunction:
+    """The action, without a gcd at each derivative: the k-th one is a numerator over den·radical^k."""
+    (g,), field = operator.ring.generators, f.field
+    if not g.is_derivation or len(field.dependents(g.variable)) > 1:
+        return operator.act(f)
+    i, (coefficients, scale) = field.index[g.variable], clear_denominators(operator.coefficients())
+    common = f.den.gcd(f.den.derivative(i))
+    radical, slope, numerator = f.den / common, f.den.derivative(i) / common, f.num
+    total = coefficients[0] * numerator
+    for c in coefficients[1:]:
+        tick()
+        numerator = numerator.derivative(i) * radical - numerator * slope
+        total, slope = total * radical + c * numerator, slope + radical.derivative(i)
+    return field.fraction(total, scale * f.den * radical ** operator.order()) if total else field.zero
+
+
 def _at_points(operator: OrePolynomial, right: Row, inverse: RationalFunction, count: int) -> list[Vector]:
     """The columns of the equations for y = inverse·Σ c[d]·x^d at a few more integers than there are unknowns."""
-    (g,), ring, field = operator.ring.generators, operator.ring, operator.ring.field
-    i, order = field.index[g.variable], operator.order()
-    moved = operator.images(ring(inverse), lambda _, p: p.left_generator(0))
-    powers = [list(operator.images(field.gen(g.variable) ** d, lambda _, f: g.act(f)).values()) for d in range(count)]
-    scales = [clear_denominators(images) for images in powers]
-    columns: list[dict[int, RationalFunction]] = [{} for _ in range(count + len(right))]
-    for point in (sign * size for size in itertools.count(1) for sign in (1, -1)):
+    (g,), field, size = operator.ring.generators, operator.ring.field, count + len(right)
+    i, orders = field.index[g.variable], range(operator.order() + 1)
+
+    def images(f: RationalFunction) -> tuple[list[fmpz_mpoly], fmpz_mpoly]:
+        return clear_denominators(list(itertools.accumulate(orders[1:], lambda f, _: g.act(f), initial=f)))
+
+    (moved, den), (coefficients, scale) = images(inverse), clear_denominators(operator.coefficients())
+    sides, below = clear_denominators([field.one, *right])
+    integers = (sign * k for k in itertools.count(1) for sign in (1, -1))
+    points = list(itertools.islice((k for k in integers if den.subs({i: k}) and below.subs({i: k})), size + 1))
+
+    def at(polynomials: Iterable[fmpz_mpoly]) -> list[tuple[Any, ...]]:
+        return list(zip(*(poly.values(p, i, points) for p in polynomials), strict=True))
+
+    # At each point, operator·inverse = Σ weights[j]·∂^j, up to the factor `scales`.
+    weights = [
+        [
+            b * sum(a[e] * u[e - j] * comb(e, j) for e in orders[j:]) if g.is_derivation else b * a[j] * u[j]
+            for j in orders
+        ]
+        for a, u, (b,) in zip(at(coefficients), at(moved), at([below]), strict=True)
+    ]
+    columns: list[Vector] = []
+    for powers, common in (images(field.gen(g.variable) ** d) for d in range(count)):
         tick()
-        if len(columns[0]) > len(columns):
-            break
-
-        def at(f: RationalFunction, point: int = point) -> RationalFunction:
-            return field(f.num.subs({i: point})) / field(f.den.subs({i: point}))
-
-        with suppress(ZeroDivisionError):
-            local = combination(
-                (at(c), {m: at(d) for m, d in moved[e].terms.items()}) for e, c in operator.terms.items()
-            )
-            weights, den = clear_denominators([local.get((j,), field.zero) for j in range(order + 1)])
-            for column, (images, scale) in zip(columns, scales, strict=False):
-                value = sum((w * p.subs({i: point}) for w, p in zip(weights, images, strict=True)), field.zero.num)
-                column[point] = field.fraction(value, scale)
-            for column, f in zip(columns[count:], right, strict=True):
-                column[point] = -at(f) * field(den)
-    return list(columns)
+        entries = (field(sum(map(mul, w, p))) for w, p in zip(weights, at(powers), strict=True))
+        columns.append(dict(enumerate(entries if common.is_one() else (c / field(common) for c in entries))))
+    scales = poly.values(-den * scale, i, points)
+    return columns + [dict(enumerate(map(field, map(mul, scales, poly.values(f, i, points))))) for f in sides[1:]]
 
 
 def _polynomial_form(operator: OrePolynomial, right: Row) -> tuple[OrePolynomial, Row]:
