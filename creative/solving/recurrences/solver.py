@@ -20,7 +20,7 @@ from creative.nested.laurent import Laurent
 from creative.nested.sums import Nested, SumRing
 from creative.solving import epsilon
 from creative.solving.dalembert import Chain
-from creative.solving.recurrences import interlacing
+from creative.solving.recurrences import interlacing, words
 from creative.solving.recurrences.interlacing import Interlaced, Space
 from creative.solving.recurrences.sequences import Sequences, factored, finder, with_constant_term
 from creative.solving.recurrences.values import Values, singular_indices
@@ -33,6 +33,7 @@ from orealg.univariate import hypergeometric
 
 _NONE = "the solution is no nested sum over hypergeometric products, and no interlacing of such"
 
+_LONG = 6
 Series = Laurent[RationalFunction]
 
 
@@ -58,6 +59,8 @@ class Problem:
 def solutions(operator: OrePolynomial, right: sp.Expr) -> tuple[list[sp.Expr], sp.Expr | None]:
     """A basis and a particular solution, for large values of the index. The operator has a constant term."""
     n, builder = operator.ring.generators[0].variable, FieldBuilder(operator.ring.field)
+    if space := _in_words(operator, right, builder):
+        return [y.as_expr() for y in space.basis], sp.S.Zero
     chain = Chain.of(operator, finder(builder, False))
     rates = list(hypergeometric.rates(chain.rest)) if right == 0 else []
     if right == 0 and len(rates) == chain.rest.order():
@@ -71,6 +74,16 @@ def solutions(operator: OrePolynomial, right: sp.Expr) -> tuple[list[sp.Expr], s
     ring = SumRing(n, builder)
     space = interlacing.widened(chain, _space(chain, ring, read(ring, right)), right)
     return [y.as_expr() for y in space.basis], space.particular and space.particular.as_expr()
+
+
+def _in_words(operator: OrePolynomial, right: sp.Expr, builder: FieldBuilder) -> Space | None:
+    """The whole space, if the equation is homogeneous and long enough for its chain of factors to swell."""
+    if right != 0 or operator.order() < _LONG:
+        return None
+    ring, chain = SumRing(operator.ring.generators[0].variable, builder), Chain.of(operator, lambda _: None)
+    if (basis := words.basis(operator, ring)) is None:
+        return None
+    return Space([Interlaced([chain.checked(Sequences(ring), y)]) for y in basis], Interlaced([Nested(ring, {})]))
 
 
 def _space(chain: Chain, ring: SumRing, right: Nested, basis: list[Interlaced] | None = None) -> Space:
@@ -103,10 +116,13 @@ def solve(problem: Problem, initial: Mapping[int, sp.Expr]) -> sp.Expr:
     values = Values(
         problem.operator, lambda i: builder(problem.right_at(i)), given, problem.least, builder, problem.name
     )
-    chain = factored(problem.operator, builder)
-    ring = SumRing(n, builder)
-    space = _space(chain, ring, read(ring, problem.right))
-    found = _fitted(space, values) or _fitted(interlacing.widened(chain, space, problem.right), values)
+    if space := _in_words(problem.operator, problem.right, builder):
+        found = _fitted(space, values)
+    else:
+        chain = factored(problem.operator, builder)
+        ring = SumRing(n, builder)
+        space = _space(chain, ring, read(ring, problem.right))
+        found = _fitted(space, values) or _fitted(interlacing.widened(chain, space, problem.right), values)
     if found is None:
         raise NoClosedForm(_NONE)
     formula = found.as_expr()
