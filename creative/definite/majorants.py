@@ -81,7 +81,7 @@ class _Term:
         if decay:
             normals |= decay.edges() | set(decay.coefficients)
         rates = set()
-        for w in _rays(frozenset(normals)):
+        for w in rays(frozenset(normals)):
             if not decay or decay.rate(w) <= 0:
                 measure = sum(s - 2 * max(s, 0) * r.is_finite for s, r in zip(w, self.box, strict=True))
                 rates.add((measure, *(polytope.rate(w) for polytope, _ in sized)))
@@ -167,12 +167,12 @@ class _Term:
 
 
 @cache
-def _rays(normals: frozenset[Direction]) -> set[Direction]:
+def rays(normals: frozenset[Direction]) -> set[Direction]:
     """The directions in which as many of the hyperplanes meet as can."""
-    size, rays = len(next(iter(normals))), set[Direction]()
+    size, found = len(next(iter(normals))), set[Direction]()
     for chosen in combinations(sorted(normals), size - 1):
         kernel, nullity = fmpz_mat([[0] * size, *map(list, chosen)]).nullspace()
         if nullity == 1:
             w = [int(kernel[i, 0]) for i in range(size)]
-            rays |= {tuple(sign * s // gcd(*w) for s in w) for sign in (1, -1)}
-    return rays
+            found |= {tuple(sign * s // gcd(*w) for s in w) for sign in (1, -1)}
+    return found
