@@ -11,8 +11,9 @@ from creative.api.simplify import asymptotic_expansion, simplify_sums
 from creative.api.telescope import Telescoping, telescope
 from creative.api.transforms import generating_function, inverse_mellin, mellin, series_coefficient
 from creative.errors import Divergent, MissingInitialValues, NoClosedForm, NotHolonomic
+from creative.formats.exporting import export
 from creative.formats.saving import load, save
-from creative.formats.text import export, parse
+from creative.formats.text import parse
 from creative.functions.integrals import IteratedIntegral
 from creative.functions.jacobi import jacobi
 from creative.functions.sums import CyclotomicSum, HarmonicSum

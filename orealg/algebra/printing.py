@@ -30,21 +30,21 @@ def text(p: OrePolynomial) -> str:
     def power(g: Generator, e: int) -> str:
         return f"{g}**{e}" if e > 1 else str(g)
 
-    return _joined(p, _Printer().doprint, power, "*", "({})")
+    return joined(p, _Printer().doprint, power, "*", "({})")
 
 
 def latex(p: OrePolynomial) -> str:
     def power(g: Generator, e: int) -> str:
         return f"{_LETTERS.get(g.prefix, g.prefix)}_{{{sp.latex(g.variable)}}}" + (f"^{{{e}}}" if e > 1 else "")
 
-    return _joined(p, sp.latex, power, " ", r"\left({}\right)")
+    return joined(p, sp.latex, power, " ", r"\left({}\right)")
 
 
 def readable(c: RationalFunction) -> sp.Expr:
     return c.factored() if len(c.num) + len(c.den) <= _FACTORED_TERMS else c.as_expr()
 
 
-def _joined(
+def joined(
     p: OrePolynomial, show: Callable[[sp.Expr], str], power: Callable[[Generator, int], str], times: str, group: str
 ) -> str:
     def degrevlex(m: Sequence[int]) -> tuple[int, ...]:

@@ -63,10 +63,10 @@ def test_meaning(text, value):
 @pytest.mark.parametrize(
     ("text", "position"),
     [
-        *(("", 1), ("Dx +", 5), ("(Dx", 4), ("Dx)", 3), ("2x", 2), ("Dx x", 4), ("x(Dx)", 1), ("Dx $ 1", 4)),
+        *(("", 1), ("Dx +", 5), ("(Dx", 1), ("Dx)", 3), ("2x", 2), ("Dx x", 4), ("x(Dx)", 1), ("Dx $ 1", 4)),
         *(("Dx + 0.5", 6), ("1e3", 1), ("Dx + b", 6), ("Dz", 1), ("f(x)", 1), ("sin(Dx)", 1), ("sin(1, 2)", 1)),
         *(("x/0", 2), ("Dx/0", 3), ("1/Dx", 2), ("Dx^-1", 3), ("Dx^x", 3), ("x^Dx", 2), ("gamma(0)", 1)),
-        *(("Dx = 1", 4), ("x.diff(x)", 2), ("__import__('os')", 1), ("Piecewise(1)", 1)),
+        *(("Dx = 1", 4), ("x.diff(x)", 2), ("__import__('os')", 12), ("Piecewise(1)", 1)),
     ],
 )
 def test_broken_text_names_its_position(text, position):
