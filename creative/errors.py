@@ -22,4 +22,11 @@ class NoClosedForm(OreError):
 
 
 class MissingInitialValues(OreError):
-    """The values given do not determine the solution. The message says which more are needed."""
+    """The values given do not determine the solution. The message says which more are needed.
+
+    `equation` is the `LinearEquation`, if it was derived from a sum or an integral whose values could not be found.
+    """
+
+    equation: Any = None
+    #: For a recurrence, indices whose values would help.
+    _indices: tuple[int, ...] = ()

@@ -1,14 +1,16 @@
 """Integrals of Beta and Gamma type: a polynomial times a power of x, and a power of 1 + β·x^q or exp(β·x^q)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import sympy as sp
 
-from creative.definite.ranges import flattened
+from creative.definite.ranges import Range, flattened
 from creative.domain import Domain
 from orealg.errors import Unsupported
 
 _U = sp.Dummy("u", positive=True)
+Admits = Callable[[sp.Expr], bool]
 
 
 @dataclass
@@ -26,16 +28,21 @@ def beta_integral(integral: sp.Integral, domain: Domain) -> sp.Expr:
     """The value in Gamma functions, where each term is proved to converge on the domain. Else `Unsupported`."""
     definite = flattened(integral, domain)
     if len(definite.ranges) == 1:
-        (r,) = definite.ranges
-        if r.is_finite:
-            paths = [r.low + (r.high - r.low) * _U]
-        else:
-            paths = [r.low + _U] if r.low.is_finite else [r.high - _U] if r.high.is_finite else [_U, -_U]
-        terms = [term for path in paths for term in sp.Add.make_args(definite.term.subs(r.variable, path))]
-        values = [_value(_shape(term, domain), r.is_finite, domain) for term in terms]
-        if None not in values:
-            return sp.Add(*values) * (r.high - r.low if r.is_finite else 1)
+        value = beta_value(definite.term, *definite.ranges, domain, lambda z: domain.is_positive(domain.parts(z)[0]))
+        if value is not None:
+            return value
     raise Unsupported(f"{integral} is not an integral of Beta or Gamma type that is known to converge")
+
+
+def beta_value(term: sp.Expr, r: Range, domain: Domain, admits: Admits) -> sp.Expr | None:
+    """`admits` judges the Γ(z) that stand for the ends. Where z is not positive, the value is a finite part."""
+    if r.is_finite:
+        paths = [r.low + (r.high - r.low) * _U]
+    else:
+        paths = [r.low + _U] if r.low.is_finite else [r.high - _U] if r.high.is_finite else [_U, -_U]
+    terms = [part for path in paths for part in sp.Add.make_args(term.subs(r.variable, path))]
+    values = [_value(_shape(part, domain), r.is_finite, domain, admits) for part in terms]
+    return None if None in values else sp.Add(*values) * (r.high - r.low if r.is_finite else 1)
 
 
 def _shape(term: sp.Expr, domain: Domain) -> _Shape | None:
@@ -69,7 +76,7 @@ def _shape(term: sp.Expr, domain: Domain) -> _Shape | None:
     return shape
 
 
-def _value(shape: _Shape | None, is_finite: bool, domain: Domain) -> sp.Expr | None:
+def _value(shape: _Shape | None, is_finite: bool, domain: Domain, admits: Admits) -> sp.Expr | None:
     if shape is None:
         return None
     (beta, q), e = shape.kernel or (sp.S.NegativeOne, sp.S.One), shape.exponent
@@ -80,13 +87,13 @@ def _value(shape: _Shape | None, is_finite: bool, domain: Domain) -> sp.Expr | N
         z = (shape.power + degree + 1) / q
         if is_finite and e is not None and beta == -1:
             positive, value = [e + 1], sp.gamma(z) * sp.gamma(e + 1) / sp.gamma(z + e + 1)
-        elif not is_finite and e is None:
-            positive, value = [-beta], sp.gamma(z) * (-beta) ** -z
+        elif not is_finite and e is None and domain.is_positive(domain.parts(-beta)[0]):
+            positive, value = [], sp.gamma(z) * (-beta) ** -z
         elif not is_finite and e is not None and domain.is_positive(beta):
             positive, value = [-e - z], sp.gamma(z) * sp.gamma(-e - z) / sp.gamma(-e) * beta**-z
         else:
             return None
-        if not all(domain.is_positive(domain.parts(w)[0]) for w in (z, *positive)):
+        if not all(map(admits, (z, *positive))):
             return None
         total += c * value / q
     return shape.constant * total

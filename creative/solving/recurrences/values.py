@@ -60,9 +60,10 @@ class Values:
                 f"the values of {', '.join(map(name, initial))} contradict the recurrence from {least} on"
             )
         if free:
-            raise MissingInitialValues(
-                f"the solution is not determined without {', '.join(name(unknowns[max(r)]) for r in free)}"
-            )
+            indices = tuple(unknowns[max(r)] for r in free)
+            error = MissingInitialValues(f"the solution is not determined without {', '.join(map(name, indices))}")
+            error._indices = indices
+            raise error
         known = {key: solution.get(j, builder.field.zero) for j, key in enumerate((*unknowns, None))}
         self._values = {
             i: sum((c * known[key] for key, c in form.items()), builder.field.zero) for i, form in forms.items()
