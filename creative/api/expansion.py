@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from copy import copy
 from typing import Any
 
 import sympy as sp
@@ -108,6 +109,13 @@ class Expansion:
                 except Unsupported as error:
                     self._doubt = str(error)
             self._coefficients[k] = sp.Piecewise(*pieces, (formula, True)) if pieces else formula
+
+    def _mapped(self, linear: Callable[[sp.Expr], sp.Expr], variable: Der | Shift | None) -> Expansion:
+        """With a map that is linear over the parameter applied to each coefficient."""
+        result = copy(self)
+        result._variable = variable
+        result._coefficients = {k: image for k, c in self._coefficients.items() if (image := linear(c)) != 0}
+        return result
 
     @property
     def valuation(self) -> int:

@@ -1,12 +1,61 @@
 """The four transforms."""
 
+from collections.abc import Callable
 from typing import Any
 
-from orealg.errors import Unsupported
+import sympy as sp
+
+from creative.api.expansion import Expansion
+from creative.api.inputs import Setting, one_of
+from creative.api.linear_equation import LinearEquation
+from creative.domain import Domain
+from creative.errors import NoClosedForm
+from creative.functions.expansion import Unknown, without_orders
+from creative.functions.sums_values import written_out
+from creative.transforms import series
+from creative.transforms.equations import Derived
+from creative.transforms.rings import separated
+from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift, Unsupported
+from orealg.api.arguments import integer
+
+#: Takes the expression, the index as an integer symbol, and the domain.
+Route = Callable[[sp.Expr, sp.Symbol, Domain], sp.Expr]
 
 
-def generating_function(*arguments: Any) -> Any:
-    raise Unsupported("generating_function is not built yet")
+def generating_function(
+    a: Any, n: sp.Symbol, x: sp.Symbol, *, start: int = 0, method: str = "auto", assume: Any = ()
+) -> Any:
+    """The sum of a(n)·x**n over n ≥ start, from 0 to its radius of convergence.
+
+    >>> from sympy import binomial, symbols
+    >>> n, x = symbols("n x")
+    >>> generating_function(1 / (n**2 * binomial(2*n, n)), n, x, start=1)
+    2*asin(sqrt(x)/2)**2
+    """
+    start = integer(start, "start")
+
+    def route(expr: sp.Expr, index: sp.Symbol, domain: Domain) -> sp.Expr:
+        _require_free(expr, x)
+        k = sp.Symbol(index.name, integer=True)
+        return series.generating_function(expr.xreplace({index: k}), k, x, start, domain, method)
+
+    return _transformed(route, a, x, n, Der, method, assume)
+
+
+def series_coefficient(f: Any, x: sp.Symbol, n: sp.Symbol, *, method: str = "auto", assume: Any = ()) -> Any:
+    """The coefficient of x**n in the Laurent series of f at 0. It may hold power series that are written as a `Sum`.
+
+    >>> from sympy import log, symbols
+    >>> n, x = symbols("n x")
+    >>> series_coefficient(log(1 - x) / (1 - x)**2, x, n)
+    n - (n + 1)*HarmonicSum([1], n)
+    """
+
+    def route(expr: sp.Expr, index: sp.Symbol, domain: Domain) -> sp.Expr:
+        _require_free(expr, index)
+        return series.series_coefficient(written_out(expr), x, index, domain, method)
+
+    return _transformed(route, f, x, n, Shift, method, assume)
 
 
 def inverse_mellin(*arguments: Any) -> Any:
@@ -17,5 +66,49 @@ def mellin(*arguments: Any) -> Any:
     raise Unsupported("mellin is not built yet")
 
 
-def series_coefficient(*arguments: Any) -> Any:
-    raise Unsupported("series_coefficient is not built yet")
+def _transformed(
+    route: Route, value: Any, x: sp.Symbol, n: sp.Symbol, target: type[Der | Shift], method: str, assume: Any
+) -> Any:
+    one_of(method, ("auto", "words", "equation"), "method")
+    if not (isinstance(x, sp.Symbol) and isinstance(n, sp.Symbol)) or x.name == n.name:
+        raise InvalidInput(f"the variables must be two different symbols, not {x!r} and {n!r}")
+    if x.is_integer or n.is_integer is False or n.is_nonpositive:
+        raise InvalidInput(f"{x} must be continuous and {n} able to be any large integer; are they in the right order?")
+    new = x if target is Der else n
+    if isinstance(value, sp.Expr) and value.has(sp.Order):
+        value = _expansion(value, x, n)
+    if isinstance(value, Expansion):
+        if value.parameter.name in (x.name, n.name):
+            raise InvalidInput(f"the parameter of the expansion must differ from {x} and {n}")
+        return value._mapped(lambda c: _transformed(route, c, x, n, target, method, assume), target(new))
+    setting = Setting.of([value], assume, [x, n], [n])
+    try:
+        return setting.outer(route(setting.expressions[0], setting.integers.get(n, n), setting.domain))
+    except NoClosedForm as error:
+        if isinstance(found := error.equation, Derived):
+            (g,) = found.operator.ring.generators
+            g = type(g)(setting.outer(g.variable))
+            algebra = OreAlgebra([g], parameters=setting.outer(setting.expressions[0]).free_symbols - {x, n})
+            operator = Operator(algebra, setting.restored(found.operator, algebra))
+            unknown = sp.Function("F")(g.variable)
+            error.equation = LinearEquation._of(unknown, operator, setting.outer(found.right), found.start, ())
+        raise
+
+
+def _expansion(expr: sp.Expr, x: sp.Symbol, n: sp.Symbol) -> Expansion:
+    """Of an expression with `O` terms, also inside its series."""
+    parameter, *others = {s for term in expr.atoms(sp.Order) for s in term.variables}
+    if others or parameter in (x, n):
+        raise InvalidInput(f"the O terms of {expr} must be in one parameter, other than {x} and {n}")
+
+    def pulled(series: sp.Sum) -> sp.Expr:
+        parts = separated(series.function, lambda e: e.free_symbols == {parameter} and not (e.is_Add or e.is_Mul))
+        return sp.Add(*(c if c.has(Unknown) else c * sp.Sum(rest, *series.limits) for c, rest in parts.items()))
+
+    expr = without_orders(expr, parameter).replace(lambda e: isinstance(e, sp.Sum) and e.has(parameter), pulled)
+    return Expansion(expr, parameter)
+
+
+def _require_free(expr: sp.Expr, new: sp.Symbol) -> None:
+    if new in expr.free_symbols:
+        raise InvalidInput(f"{expr} holds {new}, which is to be the variable of its transform")

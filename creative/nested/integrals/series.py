@@ -88,14 +88,14 @@ class Expander:
         valuation, unit = self._split(r)
         integrand = self._times(unit * self.t ** (valuation + 1), h, self._word(word[1:], count), count)
         return combination(
-            (c * self.t**n, {(s, j): d for j, d in _primitive(s + n, k).items()})
+            (c * self.t**n, {(s, j): d for j, d in primitive(s + n, k).items()})
             for (s, k), p in integrand.items()
             for n, c in enumerate(p.coefficients(self.x))
             if c
         )
 
 
-def _primitive(s: RationalFunction, k: int) -> dict[int, RationalFunction]:
+def primitive(s: RationalFunction, k: int) -> dict[int, RationalFunction]:
     """∫ t^s·log(t)^k dt/t, as the coefficients of the t^s·log(t)^j."""
     if not s:
         return {k + 1: s.field.one / (k + 1)}

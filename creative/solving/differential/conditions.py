@@ -124,17 +124,17 @@ class Fitting:
 
     def of_function(self, f: Function) -> Local:
         ring = f.ring
-        derivative = cache(lambda d: derivative(d - 1).derivative() if d else f)
+        derived = cache(lambda d: derived(d - 1).derivative() if d else f)
 
         def local(point: sp.Expr, d: int, order: int) -> Series:
             if ring(point) == ring.base:
-                return derivative(d).series(order)  # type: ignore[no-any-return]
+                return derived(d).series(order)  # type: ignore[no-any-return]
             if order == 1 and not self.exponents(point) and not any(word for _, word in f.terms):
                 with suppress(Divergent):
-                    return self._taylor([value(derivative(d), point)])
+                    return self._taylor([value(derived(d), point)])
             reader = Reader(Integrals(_S, builder=self.builder), IteratedIntegral)
             side = _side(point, ring.base.as_expr())
-            return reader.composed(derivative(d), Writer(ring, IteratedIntegral), point + side * _S).series(order)
+            return reader.composed(derived(d), Writer(ring, IteratedIntegral), point + side * _S).series(order)
 
         return cache(local)
 
@@ -145,23 +145,10 @@ class Fitting:
             side = _side(point, base)
             if not self.exponents(point) and all(self.builder(p.subs(self.x, point)) for p in breaks):
                 return self._taylor([side**j * f.diff(self.x, d + j).subs(self.x, point) for j in range(order)])
-            moved = f.subs(self.x, point + side * expansion.t)
-            validity = Validity(Domain(), generic=frozenset(f.free_symbols - {self.x}))
-            terms = expansion.deep_enough(validity, lambda e: self._terms(e(moved).parts, order + d), str(f))
-            return {key: c * side**d for key, c in _derivative(terms, d).items()}
+            terms = formula_series(f.subs(self.x, point + side * expansion.t), order + d, self.builder)
+            return {key: c * side**d for key, c in derivative(terms, d).items()}
 
         return cache(local)
-
-    def _terms(self, parts: Mapping[Any, Any], order: int) -> Series:
-        terms: Series = {}
-        for scale, part in parts.items():
-            if scale.growth:
-                raise Unsupported("a solution has an essential singularity at a point of the initial values")
-            if part.precision < order:
-                raise Imprecise
-            exponent = self.builder(scale.exponent or sp.S.Zero)
-            terms |= {(exponent + fmpq(*r.as_integer_ratio()), k): self.builder(c) for (r, k), c in part.terms.items()}
-        return terms
 
     def _taylor(self, derivatives: Sequence[sp.Expr]) -> Series:
         derivatives = [c.replace(lambda f: isinstance(f, sp.hyper | IteratedIntegral), _at_start) for c in derivatives]
@@ -177,7 +164,7 @@ class Fitting:
     def _formal(self, y: series.Series) -> Local:
         rows = ((y.exponent + m, k, c) for m, row in enumerate(y.coefficients) for k, c in enumerate(row) if c)
         terms = {(self.builder(s), k): self.builder(c) for s, k, c in rows}
-        return lambda point, d, order: _derivative(terms, d)
+        return lambda point, d, order: derivative(terms, d)
 
     def _target(self, given: Sequence[Condition], base: sp.Expr) -> Vector:
         def local(c: Condition) -> Series:
@@ -220,6 +207,24 @@ class Fitting:
         return f"the coefficient of {(self.x - point) ** s.as_expr() * sp.log(self.x - point) ** k}"
 
 
+def formula_series(f: sp.Expr, order: int, builder: FieldBuilder, domain: Domain | None = None) -> Series:
+    """The terms of an expression in `expansion.t`, at least those below the order. Its parameters are generic."""
+
+    def compute(expand: expansion.Expansion) -> Series:
+        terms: Series = {}
+        for scale, part in expand(f).parts.items():
+            if scale.growth:
+                raise Unsupported(f"{f} has an essential singularity at {expansion.t} = 0")
+            if part.precision < order:
+                raise Imprecise
+            exponent = builder(scale.exponent or sp.S.Zero)
+            terms |= {(exponent + fmpq(*r.as_integer_ratio()), k): builder(c) for (r, k), c in part.terms.items()}
+        return terms
+
+    validity = Validity(domain or Domain(), generic=frozenset(f.free_symbols - {expansion.t}))
+    return expansion.deep_enough(validity, compute, str(f))
+
+
 def contradiction(given: Sequence[Condition]) -> InvalidInput:
     return InvalidInput(f"no solution has what is given as {', '.join(map(str, given))}")
 
@@ -241,7 +246,7 @@ def _name(point: sp.Expr, derivative: int) -> str:
     return f"the derivative of order {derivative} at {point}" if derivative else f"the value at {point}"
 
 
-def _derivative(terms: Series, count: int) -> Series:
+def derivative(terms: Series, count: int) -> Series:
     for _ in range(count):
         terms = combination((c, {(s - 1, k): s, (s - 1, k - 1): s.field(k)}) for (s, k), c in terms.items())
     return terms

@@ -1,0 +1,95 @@
+"""What the routes by the equation share: the annihilator of the input, and the two solvers."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from creative.annihilators.annihilator import annihilator
+from creative.definite.equation import trimmed
+from creative.definite.knowledge import Knowledge
+from creative.domain import Domain, Validity
+from creative.errors import NoClosedForm
+from creative.functions.sums_values import value_at
+from creative.solving import differential, recurrences
+from creative.solving.recurrences.sequences import with_constant_term
+from creative.solving.recurrences.values import singular_indices
+from orealg.algebra import orders
+from orealg.algebra.generators import Der, Shift
+from orealg.algebra.ring import OrePolynomial
+from orealg.errors import InvalidInput, Unsupported
+
+
+@dataclass(frozen=True)
+class Derived:
+    """The equation of a transform, which `NoClosedForm` carries. A recurrence holds from `start` on."""
+
+    operator: OrePolynomial
+    right: sp.Expr
+    start: int | None = None
+
+    @contextmanager
+    def attached(self) -> Iterator[None]:
+        try:
+            yield
+        except NoClosedForm as error:
+            error.equation = self
+            raise
+
+    @staticmethod
+    def of(operator: OrePolynomial, right: sp.Expr, old: sp.Symbol, start: int | None = None) -> "Derived":
+        """Over a field without the variable that was transformed."""
+        field = operator.ring.field.without([old] if old in operator.ring.field.index else [])
+        assert field is not None
+        terms = {m: c.within(field) for m, c in operator.terms.items()}
+        return Derived(replace(operator.ring, field=field).element(terms), right, start)
+
+    @property
+    def needed(self) -> range:
+        """The indices whose values determine the solution of a recurrence."""
+        assert self.start is not None
+        last = max([self.start - 1, *singular_indices(self.operator)])
+        return range(self.start, last + self.operator.order() + 1)
+
+    def sequence(self, values: Mapping[int, sp.Expr]) -> sp.Expr:
+        (g,), (operator, lowest) = self.operator.ring.generators, with_constant_term(self.operator)
+        assert self.start is not None
+        right = self.right.xreplace({g.variable: g.variable - lowest})
+        with self.attached():
+            return recurrences.solve(recurrences.Problem(operator, right, self.start + lowest, "F({})".format), values)
+
+    def function(self, leading: sp.Expr, order: int) -> sp.Expr:
+        """The solution with these terms below x^order."""
+        x = self.operator.ring.generators[0].variable
+        with self.attached():
+            return differential.solve(self.operator, self.right, {None: leading + sp.Order(x**order, x)})
+
+
+def differential_operator(f: sp.Expr, x: sp.Symbol, domain: Domain) -> OrePolynomial:
+    knowledge = Knowledge(Validity(domain, generic=frozenset(s for s in f.free_symbols if not s.is_integer)))
+    return orders.normalized(trimmed(annihilator(f, [Der(x)], knowledge.reader).elements[0], f))
+
+
+def recurrence(a: sp.Expr, n: sp.Symbol, domain: Domain) -> Derived:
+    """A homogeneous one, for generic parameters."""
+    validity = Validity(domain.where(n >= 0), [n], frozenset(s for s in a.free_symbols if not s.is_integer))
+    operator = trimmed(Knowledge(validity).operator(a, Shift(n)), a)
+    if conditions := [c for c in validity.conditions if not isinstance(c, sp.Ne)]:
+        raise Unsupported(f"the recurrence of {a} is known only if {conditions[0]}; assume that")
+    return Derived(operator, sp.S.Zero, validity.start(n))
+
+
+def term(a: sp.Expr, n: sp.Symbol, index: int) -> sp.Expr:
+    if (value := value_at(a, n, index)) is None:
+        raise InvalidInput(f"{a} is not finite at {n} = {index}; let the series start later")
+    return value
+
+
+def as_nested(a: sp.Expr, n: sp.Symbol, domain: Domain) -> sp.Expr | None:
+    """A sequence such as a definite sum in nested sums, for large n, if the solver finds such."""
+    with suppress(Unsupported, NoClosedForm):
+        found = recurrence(a, n, domain)
+        formula = found.sequence({i: term(a, n, i) for i in found.needed})
+        return sp.Piecewise((a, n < found.start), (formula, True)) if found.start else formula
+    return None

@@ -1,0 +1,287 @@
+"""From a sequence to its generating function, and back: the choice of a route, and the routes by the equation."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+import sympy as sp
+
+from creative.domain import Domain
+from creative.errors import Divergent, NoClosedForm
+from creative.functions.sums_values import value_at
+from creative.functions.sums_writing import word_expression, written
+from creative.local.expansion import t
+from creative.nested.integrals.factors import rational_part
+from creative.nested.sums import Nested
+from creative.nested.sums.limits import leading_terms
+from creative.solving.differential.conditions import formula_series
+from creative.solving.differential.germs import Functions
+from creative.transforms import equations
+from creative.transforms.coefficients import Coefficients, Sequence, Series
+from creative.transforms.equations import Derived, term
+from creative.transforms.generating import Generating
+from creative.transforms.rings import Combination, Rings, separated
+from orealg.algebra.morphisms import SERIES
+from orealg.algebra.ring import OrePolynomial
+from orealg.arithmetic.field import RationalFunction
+from orealg.errors import Unsupported
+from orealg.univariate import series as local
+from orealg.univariate.fractions import PartialFractions
+from orealg.univariate.zeros import irreducible_factors
+
+
+def generating_function(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, start: int, domain: Domain, method: str) -> sp.Expr:
+    rings = Rings(x, n)
+    try:
+        f = rings.sequence(a).since(start)
+    except Unsupported:
+        if method == "words":
+            raise
+        return _function_by_equation(a, n, x, start, domain)
+    require_exponential_bound(f, f"the series of {a} converges only at {x} = 0")
+    head = sp.Add(*(term(a, n, i) * x**i for i in range(start, f.start)))
+    if method != "equation":
+        with suppress(*[Unsupported] * (method == "auto")):
+            return rings.writer(Generating(rings)(f) + rings.functions(head))
+        with suppress(Unsupported, NoClosedForm):
+            return _function_by_terms(f, rings, head, domain)
+    return _function_by_equation(sp.Piecewise((a, n < f.start), (written(f), True)), n, x, start, domain, f)
+
+
+def require_exponential_bound(f: Nested, message: str) -> None:
+    """Raise `Divergent` if f is shown to grow like a power of n!."""
+    ring = f.ring
+    products = {p for p, _ in f.terms} | {ring.letters[a].product for _, word in f.terms for a in word}
+    if all(ring.products[p].ratio.degree(ring.n) <= 0 for p in products):
+        return
+    if not any(word for _, word in f.terms) and f.is_nonzero():
+        raise Divergent(message)
+    with suppress(Unsupported):
+        terms = leading_terms(f, 8, word_expression)[0]
+        if any(key[0] > 0 and ring.builder(c).is_nonzero() for key, c in terms.items()):
+            raise Divergent(message)
+
+
+def _function_by_terms(f: Nested, rings: Rings, head: sp.Expr, domain: Domain) -> sp.Expr:
+    """By words as far as that goes. Each other product has an equation of its own, and without sums it is a pFq."""
+    generating, known = Generating(rings), rings.functions(head)
+    rests: dict[int, Nested] = {}
+    for key, r in f.terms.items():
+        part = Nested(f.ring, {key: r}, f.start)
+        try:
+            known += generating(part)
+        except Unsupported:
+            rests[key[0]] = part + rests.get(key[0], 0)
+    parts = []
+    for rest in rests.values():
+        try:
+            parts.append(_function_by_equation(written(rest), rings.n, rings.x, f.start, domain, rest))
+        except (Unsupported, NoClosedForm):
+            if any(word for _, word in rest.terms):
+                raise
+            parts.append(_hypergeometric(rest, rings.x))
+    return sp.Add(rings.writer(known), *parts)
+
+
+def _hypergeometric(f: Nested, x: sp.Symbol) -> sp.Expr:
+    (((product, _), r),), n = f.terms.items(), f.ring.n
+    ratio, start = (f.ring.products[product].ratio * r / r.shift(n, -1)).shift(n), f.start
+    first = max(start, f.ring.orbits.beyond(r.numerator))
+    ratio = ratio.shift(n, first) * (f.ring.builder(n) + 1)
+    sides = [list(irreducible_factors(p.coefficients(n))) for p in (ratio.numerator, ratio.denominator)]
+    if ratio.degree(n) > 1 or any(len(p) > 2 for side in sides for p, _ in side):
+        raise Unsupported(f"cannot write the series of {written(f)} as a convergent pFq")
+    upper, lower = ([p[0].as_expr() for p, e in side for _ in range(e)] for side in sides)
+    z = (ratio.numerator.coefficients(n)[-1] / ratio.denominator.coefficients(n)[-1]).factored() * x
+    *head, last = (c.factored() * x**i for i, c in enumerate(f.values(range(start, first + 1)), start))
+    return sp.Add(*head, last * sp.hyper(upper, lower, z))
+
+
+def _function_by_equation(
+    a: sp.Expr, n: sp.Symbol, x: sp.Symbol, start: int, domain: Domain, formula: Nested | None = None
+) -> sp.Expr:
+    if start < 0:
+        return _function_by_equation(a.subs(n, n + start), n, x, 0, domain) * x**start
+    later = domain.where(n >= (start if formula is None else formula.start))
+    found = equations.recurrence(a if formula is None else written(formula), n, later)
+    operator, order = SERIES.to_derivative(found.operator, n, x)
+    assert found.start is not None
+    # The coefficient of x^(i + order) in the image of the series is the recurrence at i.
+    degree = found.start + order
+    count = max(degree, _beyond_exponents(operator), start + 1)
+    rings = Rings(x, n)
+    rings.builder.all(operator.terms.values())
+    head = rings.builder(sp.Add(*(term(a, n, i) * x**i for i in range(start, count))))
+    right = Functions(rings.functions).apply(operator, rings.functions(head)).rational()
+    assert right is not None
+    side = sp.Add(*(c.factored() * x**i for i, c in enumerate(right.coefficients(x)[:degree])))
+    leading = sp.Add(*(c.factored() * x**i for i, c in enumerate(head.coefficients(x))))
+    return Derived.of(operator, side, n).function(leading, count)
+
+
+def _beyond_exponents(operator: OrePolynomial) -> int:
+    """An integer above the exponents at 0; of those that are not rational, above their rational part."""
+    indicial = local.indicial(local.localized(operator, operator.ring.field.zero))
+    means = (-p[-2] / (len(p) - 1) for p, _ in irreducible_factors(indicial)) if len(indicial) > 1 else ()
+    return max((int(rational_part(e).floor()) + 1 for e in means), default=0)
+
+
+def series_coefficient(f: sp.Expr, x: sp.Symbol, n: sp.Symbol, domain: Domain, method: str) -> sp.Expr:
+    if method == "equation":
+        return _coefficient_by_equation(_closed(f, x, domain), x, n, domain)
+    rings = Rings(x, n)
+    try:
+        return _coefficient_by_words(f, rings, domain)
+    except Unsupported:
+        if method == "words":
+            raise
+    return _coefficient_by_equation(_closed(f, x, domain), x, n, domain)
+
+
+@dataclass(frozen=True)
+class _Sum:
+    """factor·Σ a(k)·w^k over k ≥ low."""
+
+    factor: sp.Expr
+    a: sp.Expr
+    w: sp.Expr
+    k: sp.Symbol
+    low: int
+
+
+def _is_series(expr: sp.Basic, x: sp.Symbol) -> bool:
+    return isinstance(expr, sp.Sum) and x in expr.free_symbols
+
+
+def _sums(series: sp.Sum, x: sp.Symbol) -> Iterator[_Sum]:
+    *inner, (k, low, high) = series.limits
+    if not low.is_Integer or high is not sp.oo:
+        raise Unsupported(f"{series} must run from an integer to oo")
+    summand = sp.Sum(series.function, *inner) if inner else series.function
+    summand = summand.replace(lambda e: _is_series(e, x), lambda e: _with_factors_outside(e, x))
+    for part, a in separated(summand, lambda e: e.has(x) and not (e.has(k) and (e.is_Add or e.is_Mul))).items():
+        factor = w = sp.S.One
+        for base, exponent in (f.as_base_exp() for f in sp.Mul.make_args(part)):
+            slope = exponent.diff(k)
+            if base.has(k) or slope.has(k, x):
+                raise Unsupported(f"{series} is not written as a power series in {x}")
+            factor, w = factor * base ** exponent.subs(k, 0), w * base**slope
+        yield _Sum(factor, a, w, k, int(low))
+
+
+def _with_factors_outside(inner: sp.Sum, x: sp.Symbol) -> sp.Expr:
+    constant, varying = inner.function.as_independent(*inner.variables, as_Add=False)
+    return constant * sp.Sum(varying, *inner.limits)
+
+
+def _closed(f: sp.Expr, x: sp.Symbol, domain: Domain) -> sp.Expr:
+    """With the generating functions in the place of series."""
+
+    def function(s: _Sum) -> sp.Expr:
+        if any(rational_part(e) <= 0 for e, _ in formula_series(s.w.subs(x, t), 1, Rings(x, s.k).builder, domain)):
+            raise Unsupported(f"{s.w} does not vanish at {x} = 0, so a series in it is no series in {x}")
+        z = sp.Dummy("z", positive=True)
+        return s.factor * generating_function(s.a, s.k, z, s.low, domain, "auto").subs(z, s.w)
+
+    return f.xreplace({e: sp.Add(*map(function, _sums(e, x))) for e in _outermost(f, x)})
+
+
+def _outermost(f: sp.Expr, x: sp.Symbol) -> set[sp.Expr]:
+    return {f} if _is_series(f, x) else {e for part in f.args if part.has(sp.Sum) for e in _outermost(part, x)}
+
+
+def _coefficient_by_words(f: sp.Expr, rings: Rings, domain: Domain) -> sp.Expr:
+    x, n, coefficients = rings.x, rings.n, Coefficients(rings)
+    terms: Combination[Series] = []
+    rest, unknown = [], []
+    for special, factor in separated(f, lambda e: _is_series(e, x)).items():
+        if not _is_series(special, x):
+            rest.append(special * factor)
+            continue
+        for s in _sums(special, x):
+            if (s.w / x).has(x) or not (factor * s.factor).is_rational_function(x):
+                rest.append(factor * s.factor * sp.Sum(s.a * s.w**s.k, (s.k, s.low, sp.oo)))
+                continue
+            a = (s.a * (s.w / x) ** s.k).xreplace({s.k: n})
+            r = rings.builder(factor * s.factor)
+            if (sequence := _known(a, s.low, rings, domain)) is None:
+                unknown.append(_convolution(r, a, s, coefficients))
+            else:
+                terms.append((r, {coefficients.plain: sequence}))
+    terms += coefficients.terms(rings.function(_closed(sp.Add(*rest), x, domain)))
+    series = coefficients(terms)
+    plain = series.pop(coefficients.plain, Sequence(Nested(rings.sums, {}), {}))
+    for (e, k), own in series.items():
+        if own.formula.is_nonzero() or any(c.is_nonzero() for c in own.head.values()):
+            raise _no_series(f, x, e, k)
+    indices = range(min(plain.low, 0), plain.formula.start)
+    values = {i: c.factored() for i, c in zip(indices, plain.values(indices), strict=True)}
+    return sp.Add(with_values(written(plain.formula), values, rings, domain, indices.start), *unknown)
+
+
+def _no_series(f: sp.Expr, x: sp.Symbol, e: RationalFunction, k: int) -> Divergent:
+    return Divergent(f"{f} has no Laurent series at {x} = 0: it holds a factor {x ** e.as_expr() * sp.log(x) ** k}")
+
+
+def _known(a: sp.Expr, low: int, rings: Rings, domain: Domain) -> Sequence | None:
+    try:
+        formula = rings.sequence(a)
+    except Unsupported:
+        if not a.has(sp.Sum, sp.Integral) or (closed := equations.as_nested(a, rings.n, domain)) is None:
+            return None
+        formula = rings.sequence(closed)
+    return Sequence.of(formula.since(low), low, lambda indices: [rings.builder(term(a, rings.n, i)) for i in indices])
+
+
+def _convolution(r: RationalFunction, a: sp.Expr, s: _Sum, coefficients: Coefficients) -> sp.Expr:
+    """For a sequence that is no nested sum. The factors of the summand in n alone make the sum an indefinite one."""
+    rings, x, n = coefficients.rings, coefficients.x, coefficients.rings.n
+    fractions = PartialFractions(r, x)
+    low, order = fractions.poles.get(rings.functions.variable, (r.field.zero, 0))
+    laurent = fractions.polynomial * rings.functions.variable**order + low
+    parts = [
+        (c.factored() * a.subs(n, n - d), n >= s.low + d) for d, c in enumerate(laurent.coefficients(x), -order) if c
+    ]
+    if proper := r - laurent / rings.functions.variable**order:
+        kernel = written(coefficients(coefficients.terms(rings.functions(proper)))[coefficients.plain].formula)
+        for part in sp.Add.make_args(sp.expand(kernel.subs(n, n - s.k))):
+            outer, inner = part.as_independent(s.k, as_Add=False)
+            parts.append((outer * sp.Sum(inner * a.subs(n, s.k), (s.k, s.low, n)), n >= s.low - 1))
+    return sp.Add(*(sp.Piecewise(part, (0, True)) for part in parts))
+
+
+def _coefficient_by_equation(f: sp.Expr, x: sp.Symbol, n: sp.Symbol, domain: Domain) -> sp.Expr:
+    rings, operator = Rings(x, n), equations.differential_operator(f, x, domain)
+    image, _ = SERIES.to_shift(operator, x, n)
+
+    def expanded(order: int) -> dict[int, sp.Expr]:
+        try:
+            series = rings.function(f).series(order)
+        except Unsupported:
+            series = formula_series(f.subs(x, t), order, rings.builder, domain)
+        for (e, k), c in series.items():
+            if (k or e.integer() is None) and c.is_nonzero():
+                raise _no_series(f, x, e - rational_part(e).floor(), k)
+        return {int(rational_part(e)): c.factored() for (e, _), c in series.items()}
+
+    # Any other power, and any logarithm, would first show at an exponent of the operator.
+    low = min(expanded(_beyond_exponents(operator)), default=0)
+    found = Derived.of(image, sp.S.Zero, x, 0)
+    values = expanded(max(found.needed.stop, 0))
+    formula = found.sequence({i: values.get(i, sp.S.Zero) for i in found.needed})
+    early = {i: values.get(i, sp.S.Zero) for i in range(low, 0)}
+    return with_values(formula, early, rings, domain, min(low, 0))
+
+
+def with_values(
+    formula: sp.Expr, values: Mapping[int, sp.Expr], rings: Rings, domain: Domain, low: int | None = None
+) -> sp.Expr:
+    """With branches for the indices of the domain at which the formula lacks these values, and zero before `low`."""
+    n = rings.n
+    branches = [(sp.S.Zero, n < low)] if low is not None and not domain.where(n < low).is_empty else []
+    for i, value in values.items():
+        if not domain.at(n, sp.Integer(i)).is_empty:
+            own = value_at(formula, n, i) if i >= 0 or not formula.atoms(sp.Function, sp.Sum, sp.Product) else None
+            if own is None or rings.builder(own - value):
+                branches.append((value, sp.Eq(n, i)))
+    return sp.Piecewise(*branches, (formula, True), evaluate=False) if branches else formula
