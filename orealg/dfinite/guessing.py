@@ -11,13 +11,14 @@ from itertools import chain, takewhile
 from math import isqrt, prod
 from typing import Any
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod, nmod_poly
+from sympy import Symbol
 
-from orealg.algebra.generators import Generator
+from orealg.algebra.generators import Der, Generator, Shift
 from orealg.algebra.ring import OrePolynomial, OreRing
 from orealg.dfinite import approximants, images
 from orealg.dfinite.images import Image
-from orealg.runtime import tick
+from orealg.runtime import spread, stage, tick
 
 #: So many conditions, and one in 32 of all, must hold without having been used.
 SPARE = 3
@@ -25,10 +26,15 @@ SPARE = 3
 Terms = Sequence[fmpz | fmpq]
 
 
+@stage("guessing")
 def guess(terms: Terms, ring: OreRing) -> OrePolynomial | None:
     """An operator in `Der` or `Shift` that fits the terms, with polynomial coefficients; None if none was found."""
     (g,) = ring.generators
-    primes = (p for p in images.primes() if all(a.denominator % p for a in terms))
+
+    def usable() -> Iterator[int]:
+        return (p for p in images.primes() if all(a.denominator % p for a in terms))
+
+    primes = usable()
     p, residues = next(primes), list[nmod]()
 
     def image(prime: int, order: int, count: int) -> Image:
@@ -46,8 +52,10 @@ def guess(terms: Terms, ring: OreRing) -> OrePolynomial | None:
         # Further primes need only solve for this order and degree, if that takes fewer terms.
         if (enough := _needed(len(first) - 1, max(map(len, first)) - 1)) <= count:
             order, count = len(first) - 1, enough
-        further = (image(q, order, count) for q in primes)
-        candidate = images.lifted(chain([first], takewhile(bool, further)))
+        problem = g.is_derivation, order, [(int(a.numerator), int(a.denominator)) for a in terms[:count]]
+        with spread(_coefficients, problem, zip(q for q in usable() if q != p)) as found:
+            further = ([nmod_poly(c, q) for c in coefficients] for q, coefficients in found)
+            candidate = images.lifted(chain([first], takewhile(bool, further)))
         if candidate and (tested := _tested(g, candidate, terms)):
             return images.operator(ring, tested)
         p, residues = next(primes), []
@@ -83,6 +91,14 @@ def _image(generator: Generator, terms: list[nmod], order: int) -> Image:
     rows = [row[:length] for row in rows]
     found = approximants.relations(rows, series=generator.is_derivation, spare=SPARE + length // 32)
     return reduce(partial(images.gcrd, generator), found, [])
+
+
+def _coefficients(problem: tuple[bool, int, list[tuple[int, int]]], prime: int) -> tuple[int, list[list[int]]]:
+    """`_image` from plain data to plain data, for a worker."""
+    is_derivation, order, terms = problem
+    residues = [nmod(a, prime) if b == 1 else nmod(a, prime) / b for a, b in terms]
+    image = _image((Der if is_derivation else Shift)(Symbol("x")), residues, order)
+    return prime, [list(map(int, c.coeffs())) for c in image]
 
 
 def _tested(generator: Generator, operator: list[fmpz_poly], terms: Terms) -> list[fmpz_poly] | None:

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from operator import sub
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import fmpz_mat, fmpz_mpoly, nmod, nmod_mat, nmod_poly
 
@@ -43,15 +43,14 @@ class System:
         return System(result)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _system, ({m: [list(map(int, row)) for row in c.tolist()] for m, c in self.terms.items()},)
+        return _system, ({m: [list(map(int, row)) for row in c.tolist()] for m, c in sorted(self.terms.items())},)
 
 
 def _system(terms: dict[Monomial, list[list[int]]]) -> System:
     return System({m: fmpz_mat(c) for m, c in terms.items()})
 
 
-@dataclass(frozen=True)
-class Residues:
+class Residues(NamedTuple):
     """A vector of polynomials modulo a prime, up to a factor.
 
     `support` pairs each monomial in all variables but the last with flags for the packed coefficients (see `lines`)

@@ -18,7 +18,7 @@ from orealg.arithmetic.polynomials import Monomial, context
 from orealg.linalg.fraction_free import Row, annihilates
 from orealg.linalg.interpolation import Residues, System, kernel_modulo
 from orealg.linalg.lines import ROOTS_OF_UNITY
-from orealg.runtime import randomness, tick
+from orealg.runtime import randomness, spread, tick
 
 #: With so many coefficients in the lattice, the modulus must be a seventh longer than they are.
 _SAMPLE = 7
@@ -41,16 +41,19 @@ def by_images(rows: Sequence[Row], degrees: Sequence[int]) -> Row:
     system, rng = System.of(rows, variables), randomness()
     guesses = tuple(2 * degrees[v] + 4 for v in variables)
     groups: dict[object, dict[int, Residues]] = defaultdict(dict)
-    while True:
-        tick()
-        if image := kernel_modulo(system, random_prime(rng), rng.getrandbits(64), guesses):
+    # The primes must not depend on how far an executor runs ahead, or on the samples that lifting draws.
+    tasks = ((random_prime(rng), rng.getrandbits(64), guesses) for _ in count())
+    samples = randomness()
+    with spread(kernel_modulo, system, tasks) as images:
+        for image in map(Residues._make, filter(None, images)):
             guesses, group = image.degrees, groups[image.support]
             group[image.prime] = image
             # Among many primes, a few too many cost less than a lattice reduction after each.
-            if len(group) % (1 + len(group) // 16) == 0 and (coefficients := _lifted(list(group.values()), rng)):
+            if len(group) % (1 + len(group) // 16) == 0 and (coefficients := _lifted(list(group.values()), samples)):
                 vector = _polynomials(image, coefficients, len(rows) + 1, variables, len(degrees))
                 if annihilates(rows, vector):
                     return vector
+    raise AssertionError("the primes are endless")
 
 
 def _polynomials(image: Residues, coefficients: list[fmpz], size: int, variables: Sequence[int], width: int) -> Row:
