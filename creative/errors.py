@@ -16,9 +16,16 @@ class Divergent(OreError):
 
 
 class NoClosedForm(OreError):
-    """It is proved that the class of closed forms holds no solution. `equation` is the `LinearEquation`."""
+    """It is proved that the class of closed forms holds no solution. `equation` is the `LinearEquation`.
+
+    For a system, `block` has the unknowns at which it failed, `power` the power of the parameter, and `solved` the
+    results before that.
+    """
 
     equation: Any = None
+    block: Any = None
+    power: int | None = None
+    solved: Any = None
 
 
 class MissingInitialValues(OreError):

@@ -87,7 +87,7 @@ class Fitting:
         self, given: Sequence[Condition], basis: Sequence[Local], particular: Local, base: sp.Expr
     ) -> Vector | None:
         """The multiples of the basis that the particular solution lacks; None if there are none such."""
-        gap = combination([(1, self.column(given, particular)), (-1, self._target(given, base))])
+        gap = combination([(1, self.column(given, particular)), (-1, self.target(given, base))])
         columns = [*(self.column(given, y) for y in basis), gap]
         return next((r for r in nullspace(self.builder.field, columns) if len(basis) in r), None)
 
@@ -166,7 +166,7 @@ class Fitting:
         terms = {(self.builder(s), k): self.builder(c) for s, k, c in rows}
         return lambda point, d, order: derivative(terms, d)
 
-    def _target(self, given: Sequence[Condition], base: sp.Expr) -> Vector:
+    def target(self, given: Sequence[Condition], base: sp.Expr) -> Vector:
         def local(c: Condition) -> Series:
             if not c.value.has(self.x):
                 return {(self.builder.field.zero, 0): v} if (v := self.builder(c.value)) else {}

@@ -139,7 +139,7 @@ class Problem:
         if space.particular is None:
             return None
         points = self.points(given)
-        self._require_joined([space.germs.base, *points], space.breaks)
+        self.require_joined([space.germs.base, *points], space.breaks)
         basis = [self._local(y, space) for y in space.basis]
         is_complete = space.is_independent and len(basis) == self.operator.order()
         if (
@@ -158,7 +158,7 @@ class Problem:
         return sum(inner[1:], inner[0]) if inner else sp.S.Zero, outer
 
     def formula(self, space: Space, inner: Solution, outer: sp.Expr) -> sp.Expr:
-        f = _real(written(inner), self.x) + outer
+        f = real(written(inner), self.x) + outer
         return f if outer == 0 else restricted(f, space.germs, space.breaks, self.singular)
 
     def require_determined(self, given: Sequence[Condition]) -> None:
@@ -174,7 +174,7 @@ class Problem:
                 raise Unsupported("cannot tell whether values at several points determine the solution") from None
             raise
 
-    def _require_joined(self, points: Sequence[sp.Expr], breaks: set[sp.Expr]) -> None:
+    def require_joined(self, points: Sequence[sp.Expr], breaks: set[sp.Expr]) -> None:
         """That the formulas, which are germs to the right of the first point, reach the others."""
         if len(set(points)) > 1 and all(p.is_comparable for p in points):
             for z in real_zeros(self.singular | breaks, self.x):
@@ -201,7 +201,7 @@ def written(y: Solution) -> sp.Expr:
     return write(y) if isinstance(y, Function) else y
 
 
-def _real(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
+def real(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
     """In sines and cosines, if that removes the imaginary unit."""
 
     def turned(z: sp.Expr) -> sp.Expr:

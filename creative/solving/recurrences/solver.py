@@ -72,7 +72,7 @@ def solutions(operator: OrePolynomial, right: sp.Expr) -> tuple[list[sp.Expr], s
         return basis, sp.S.Zero
     chain = chain.extended(finder(builder, True)) if rates or right != 0 else chain
     ring = SumRing(n, builder)
-    space = interlacing.widened(chain, _space(chain, ring, read(ring, right)), right)
+    space = interlacing.widened(chain, space_of(chain, ring, read(ring, right)), right)
     return [y.as_expr() for y in space.basis], space.particular and space.particular.as_expr()
 
 
@@ -86,14 +86,15 @@ def _in_words(operator: OrePolynomial, right: sp.Expr, builder: FieldBuilder) ->
     return Space([Interlaced([chain.checked(Sequences(ring), y)]) for y in basis], Interlaced([Nested(ring, {})]))
 
 
-def _space(chain: Chain, ring: SumRing, right: Nested, basis: list[Interlaced] | None = None) -> Space:
+def space_of(chain: Chain, ring: SumRing, right: Nested, basis: list[Interlaced] | None = None) -> Space:
     functions = Sequences(ring)
     particular = chain.particular(functions, right)
     basis = [Interlaced([y]) for y in chain.basis(functions)] if basis is None else basis
     return Space(basis, None if particular is None else Interlaced([particular.since(right.start)]))
 
 
-def _fitted(space: Space, values: Values) -> Interlaced | None:
+def fitted(space: Space, values: Values) -> Interlaced | None:
+    """The solution in the space that takes these values."""
     if space.particular is None:
         return None
     result, builder = space.particular, space.particular.sections[0].ring.builder
@@ -117,12 +118,12 @@ def solve(problem: Problem, initial: Mapping[int, sp.Expr]) -> sp.Expr:
         problem.operator, lambda i: builder(problem.right_at(i)), given, problem.least, builder, problem.name
     )
     if space := _in_words(problem.operator, problem.right, builder):
-        found = _fitted(space, values)
+        found = fitted(space, values)
     else:
         chain = factored(problem.operator, builder)
         ring = SumRing(n, builder)
-        space = _space(chain, ring, read(ring, problem.right))
-        found = _fitted(space, values) or _fitted(interlacing.widened(chain, space, problem.right), values)
+        space = space_of(chain, ring, read(ring, problem.right))
+        found = fitted(space, values) or fitted(interlacing.widened(chain, space, problem.right), values)
     if found is None:
         raise NoClosedForm(_NONE)
     formula = found.as_expr()
@@ -180,8 +181,8 @@ def expand(
                 f"at {parameter}**{k}, {error}, unless the poles in {parameter} grow with {n}: "
                 f"the order of the recurrence drops at {parameter} = 0"
             ) from None
-        space = _space(chain, ring, side.shift(-lowest), basis)
-        if (found := _fitted(space, values)) is not None:
+        space = space_of(chain, ring, side.shift(-lowest), basis)
+        if (found := fitted(space, values)) is not None:
             return _Coefficient(found.sections[0], values)
         if interlacing.widened(chain, Space(basis, None), sp.S.Zero).basis != basis:
             raise Unsupported(
