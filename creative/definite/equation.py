@@ -17,6 +17,7 @@ from orealg.algebra.generators import Generator
 from orealg.algebra.ring import OrePolynomial, OreRing, unified
 from orealg.arithmetic.conversion import FieldBuilder
 from orealg.errors import Unsupported
+from orealg.runtime import stage
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Equation:
     right: sp.Expr
 
 
+@stage("deriving an equation")
 def equation(expr: sp.Expr, g: Generator, knowledge: Knowledge, method: str) -> Equation:
     """A sum or integral gets its telescoper and right side. Any other expression gets its annihilator."""
     if not isinstance(expr, sp.Sum | sp.Integral) or written_out(expr, 0) is not None or distributed(expr) is not None:

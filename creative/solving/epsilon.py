@@ -16,6 +16,7 @@ from creative.nested.laurent import Imprecise, Laurent
 from orealg.algebra.ring import OrePolynomial
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import Unsupported
+from orealg.runtime import stage
 
 K = TypeVar("K")
 S = TypeVar("S")
@@ -38,6 +39,7 @@ def layers(operator: OrePolynomial, parameter: sp.Symbol) -> tuple[int, list[Ore
     return valuation, found[valuation:]
 
 
+@stage("solving order by order")
 def by_orders(
     parameter: sp.Symbol,
     order: int,

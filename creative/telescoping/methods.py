@@ -11,6 +11,7 @@ from orealg.algebra.generators import QShift
 from orealg.dfinite.module import combination
 from orealg.errors import Unsupported
 from orealg.linalg import Vector
+from orealg.runtime import stage
 
 Method = Callable[[Problem], Telescopers]
 
@@ -24,6 +25,7 @@ _GRANTED = 1200
 def iterated(method: Method) -> Method:
     """From a method for one variable. The first variable is the innermost."""
 
+    @stage("telescoping")
     def telescope(problem: Problem) -> Telescopers:
         first, *rest = problem.over
         inner = method(replace(problem, over=(first,)) if rest else problem)
@@ -64,6 +66,6 @@ METHODS: dict[str, Method] = {
     "reduction": iterated(reduction.telescope),
     "chyzak": iterated(chyzak.telescope),
     "takayama": iterated(takayama.telescope),
-    "az": az.telescope,
-    "ansatz": ansatz.telescope,
+    "az": stage("telescoping")(az.telescope),
+    "ansatz": stage("telescoping")(ansatz.telescope),
 }

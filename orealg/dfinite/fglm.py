@@ -16,12 +16,13 @@ from orealg.dfinite.module import Module
 from orealg.groebner.basis import GroebnerBasis
 from orealg.groebner.staircase import is_multiple
 from orealg.linalg import Dependences, Vector
-from orealg.runtime import tick
+from orealg.runtime import stage, tick
 
 #: Coefficients of a relation among the monomials kept so far and, last, this one; or None, and then it is kept.
 Relation = Callable[[Monomial], Sequence[RationalFunction] | None]
 
 
+@stage("FGLM")
 def walk(ring: OreRing, relation: Relation, order: Matrix | None = None) -> GroebnerBasis:
     """The reduced Gröbner basis of an ideal of finite rank that is known by a test for dependence."""
     order = orders.matrix(ring) if order is None else order
