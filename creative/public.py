@@ -16,6 +16,7 @@ from creative.formats.saving import load, save
 from creative.formats.text import parse
 from creative.functions.integrals import IteratedIntegral
 from creative.functions.jacobi import jacobi
+from creative.functions.plus import PlusDistribution
 from creative.functions.sums import CyclotomicSum, HarmonicSum
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "MissingInitialValues",
     "NoClosedForm",
     "NotHolonomic",
+    "PlusDistribution",
     "Proof",
     "Solutions",
     "Telescoping",

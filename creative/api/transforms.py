@@ -8,15 +8,17 @@ import sympy as sp
 from creative.api.expansion import Expansion
 from creative.api.inputs import Setting, one_of
 from creative.api.linear_equation import LinearEquation
-from creative.domain import Domain
+from creative.domain import Domain, Validity
 from creative.errors import NoClosedForm
 from creative.functions.expansion import Unknown, without_orders
 from creative.functions.sums_values import written_out
 from creative.transforms import series
 from creative.transforms.equations import Derived
+from creative.transforms.inverse import inverse_mellin as backward
+from creative.transforms.mellin import mellin as forward
 from creative.transforms.rings import separated
-from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift, Unsupported
-from orealg.api.arguments import integer
+from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift
+from orealg.api.arguments import integer, listed
 
 #: Takes the expression, the index as an integer symbol, and the domain.
 Route = Callable[[sp.Expr, sp.Symbol, Domain], sp.Expr]
@@ -58,12 +60,55 @@ def series_coefficient(f: Any, x: sp.Symbol, n: sp.Symbol, *, method: str = "aut
     return _transformed(route, f, x, n, Shift, method, assume)
 
 
-def inverse_mellin(*arguments: Any) -> Any:
-    raise Unsupported("inverse_mellin is not built yet")
+def mellin(f: Any, x: sp.Symbol, n: sp.Symbol, *, offset: int = 0, method: str = "auto", assume: Any = ()) -> Any:
+    """The integral of x**(n + offset)·f from 0 to 1, for natural n. The physicists' convention is `offset=-1`.
+
+    f may hold `DiracDelta(1 - x)`, which counts in full, a `PlusDistribution`, and factors such as (-1)**n.
+
+    >>> from sympy import DiracDelta, log, symbols
+    >>> from creative import PlusDistribution
+    >>> n, x = symbols("n x")
+    >>> mellin(log(1 - x), x, n, offset=-1, assume=[n > 0])
+    -HarmonicSum([1], n)/n
+    >>> mellin(2*PlusDistribution(1 / (1 - x), x) + 3*DiracDelta(1 - x)/2, x, n)
+    3/2 - 2*HarmonicSum([1], n)
+    """
+    offset = integer(offset, "offset")
+
+    def route(expr: sp.Expr, index: sp.Symbol, domain: Domain) -> sp.Expr:
+        validity = Validity(domain)
+        return _conditional(forward(written_out(expr) * x**offset, x, index, validity, method), validity)
+
+    return _transformed(route, f, x, n, Shift, method, assume)
 
 
-def mellin(*arguments: Any) -> Any:
-    raise Unsupported("mellin is not built yet")
+def inverse_mellin(
+    a: Any, n: sp.Symbol, x: sp.Symbol, *, offset: int = 0, method: str = "auto", assume: Any = ()
+) -> Any:
+    """The f on 0 < x < 1 with `mellin(f, x, n, offset=offset)` = a for large n.
+
+    It is a sum of powers c**n, each times an integrable function, plus distributions and delta terms.
+
+    >>> from sympy import symbols
+    >>> from creative import HarmonicSum
+    >>> n, x = symbols("n x")
+    >>> inverse_mellin(HarmonicSum([1], n), n, x)
+    -PlusDistribution(1/(1 - x), x)
+    >>> inverse_mellin(HarmonicSum([-1], n), n, x)
+    (-1)**n/(x + 1) - log(2)*DiracDelta(x - 1)
+    """
+    offset = integer(offset, "offset")
+
+    def route(expr: sp.Expr, index: sp.Symbol, domain: Domain) -> sp.Expr:
+        _require_free(expr, x)
+        validity = Validity(domain)
+        return _conditional(backward(expr, index, x, offset, validity, method), validity)
+
+    return _transformed(route, a, x, n, Der, method, assume)
+
+
+def _conditional(result: sp.Expr, validity: Validity) -> sp.Expr:
+    return sp.Piecewise((result, sp.And(*validity.conditions)), evaluate=False) if validity.conditions else result
 
 
 def _transformed(
@@ -81,6 +126,9 @@ def _transformed(
         if value.parameter.name in (x.name, n.name):
             raise InvalidInput(f"the parameter of the expansion must differ from {x} and {n}")
         return value._mapped(lambda c: _transformed(route, c, x, n, target, method, assume), target(new))
+    if isinstance(value, sp.Piecewise) and not any(c.has(x, n) for _, c in value.args):
+        branches = ((e, [*listed(assume), c], c) for e, c in value.args)
+        return sp.Piecewise(*((_transformed(route, e, x, n, target, method, own), c) for e, own, c in branches))
     setting = Setting.of([value], assume, [x, n], [n])
     try:
         return setting.outer(route(setting.expressions[0], setting.integers.get(n, n), setting.domain))

@@ -12,6 +12,7 @@ from creative.definite.knowledge import Knowledge
 from creative.domain import Domain, Validity
 from creative.errors import NoClosedForm
 from creative.functions.sums_values import value_at
+from creative.nested.integrals.factors import rational_part
 from creative.solving import differential, recurrences
 from creative.solving.recurrences.sequences import with_constant_term
 from creative.solving.recurrences.values import singular_indices
@@ -19,6 +20,8 @@ from orealg.algebra import orders
 from orealg.algebra.generators import Der, Shift
 from orealg.algebra.ring import OrePolynomial
 from orealg.errors import InvalidInput, Unsupported
+from orealg.univariate import series as local
+from orealg.univariate.zeros import irreducible_factors
 
 
 @dataclass(frozen=True)
@@ -93,3 +96,10 @@ def as_nested(a: sp.Expr, n: sp.Symbol, domain: Domain) -> sp.Expr | None:
         formula = found.sequence({i: term(a, n, i) for i in found.needed})
         return sp.Piecewise((a, n < found.start), (formula, True)) if found.start else formula
     return None
+
+
+def beyond_exponents(operator: OrePolynomial) -> int:
+    """An integer above the exponents at 0; of those that are not rational, above their rational part."""
+    indicial = local.indicial(local.localized(operator, operator.ring.field.zero))
+    means = (-p[-2] / (len(p) - 1) for p, _ in irreducible_factors(indicial)) if len(indicial) > 1 else ()
+    return max((int(rational_part(e).floor()) + 1 for e in means), default=0)

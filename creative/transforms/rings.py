@@ -1,15 +1,17 @@
 """Nested sums and iterated integrals over one field, and the steps that all recursions on words share."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 import sympy as sp
 
+from creative.domain import Domain
 from creative.functions import sums_reading
 from creative.functions.integrals import IteratedIntegral
 from creative.functions.integrals_reader import Reader
 from creative.functions.integrals_writer import Writer
+from creative.functions.sums_values import value_at
 from creative.nested.integrals import Integrals
 from creative.nested.sums import Nested, SumRing
 from creative.solving.dalembert import Chain
@@ -111,3 +113,17 @@ def separated(expr: sp.Expr, is_special: Callable[[sp.Basic], bool]) -> dict[sp.
     for special, rest in pairs:
         groups[special].append(rest)
     return {special: sp.Add(*rests) for special, rests in groups.items()}
+
+
+def with_values(
+    formula: sp.Expr, values: Mapping[int, sp.Expr], rings: Rings, domain: Domain, low: int | None = None
+) -> sp.Expr:
+    """With branches for the indices of the domain at which the formula lacks these values, and zero before `low`."""
+    n = rings.n
+    branches = [(sp.S.Zero, n < low)] if low is not None and not domain.where(n < low).is_empty else []
+    for i, value in values.items():
+        if not domain.at(n, sp.Integer(i)).is_empty:
+            own = value_at(formula, n, i) if i >= 0 or not formula.atoms(sp.Function, sp.Sum, sp.Product) else None
+            if own is None or rings.builder(own - value):
+                branches.append((value, sp.Eq(n, i)))
+    return sp.Piecewise(*branches, (formula, True), evaluate=False) if branches else formula

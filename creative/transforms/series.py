@@ -1,6 +1,6 @@
 """From a sequence to its generating function, and back: the choice of a route, and the routes by the equation."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -8,7 +8,6 @@ import sympy as sp
 
 from creative.domain import Domain
 from creative.errors import Divergent, NoClosedForm
-from creative.functions.sums_values import value_at
 from creative.functions.sums_writing import word_expression, written
 from creative.local.expansion import t
 from creative.nested.integrals.factors import rational_part
@@ -20,12 +19,10 @@ from creative.transforms import equations
 from creative.transforms.coefficients import Coefficients, Sequence, Series
 from creative.transforms.equations import Derived, term
 from creative.transforms.generating import Generating
-from creative.transforms.rings import Combination, Rings, separated
+from creative.transforms.rings import Combination, Rings, separated, with_values
 from orealg.algebra.morphisms import SERIES
-from orealg.algebra.ring import OrePolynomial
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import Unsupported
-from orealg.univariate import series as local
 from orealg.univariate.fractions import PartialFractions
 from orealg.univariate.zeros import irreducible_factors
 
@@ -108,7 +105,7 @@ def _function_by_equation(
     assert found.start is not None
     # The coefficient of x^(i + order) in the image of the series is the recurrence at i.
     degree = found.start + order
-    count = max(degree, _beyond_exponents(operator), start + 1)
+    count = max(degree, equations.beyond_exponents(operator), start + 1)
     rings = Rings(x, n)
     rings.builder.all(operator.terms.values())
     head = rings.builder(sp.Add(*(term(a, n, i) * x**i for i in range(start, count))))
@@ -117,13 +114,6 @@ def _function_by_equation(
     side = sp.Add(*(c.factored() * x**i for i, c in enumerate(right.coefficients(x)[:degree])))
     leading = sp.Add(*(c.factored() * x**i for i, c in enumerate(head.coefficients(x))))
     return Derived.of(operator, side, n).function(leading, count)
-
-
-def _beyond_exponents(operator: OrePolynomial) -> int:
-    """An integer above the exponents at 0; of those that are not rational, above their rational part."""
-    indicial = local.indicial(local.localized(operator, operator.ring.field.zero))
-    means = (-p[-2] / (len(p) - 1) for p, _ in irreducible_factors(indicial)) if len(indicial) > 1 else ()
-    return max((int(rational_part(e).floor()) + 1 for e in means), default=0)
 
 
 def series_coefficient(f: sp.Expr, x: sp.Symbol, n: sp.Symbol, domain: Domain, method: str) -> sp.Expr:
@@ -265,23 +255,9 @@ def _coefficient_by_equation(f: sp.Expr, x: sp.Symbol, n: sp.Symbol, domain: Dom
         return {int(rational_part(e)): c.factored() for (e, _), c in series.items()}
 
     # Any other power, and any logarithm, would first show at an exponent of the operator.
-    low = min(expanded(_beyond_exponents(operator)), default=0)
+    low = min(expanded(equations.beyond_exponents(operator)), default=0)
     found = Derived.of(image, sp.S.Zero, x, 0)
     values = expanded(max(found.needed.stop, 0))
     formula = found.sequence({i: values.get(i, sp.S.Zero) for i in found.needed})
     early = {i: values.get(i, sp.S.Zero) for i in range(low, 0)}
     return with_values(formula, early, rings, domain, min(low, 0))
-
-
-def with_values(
-    formula: sp.Expr, values: Mapping[int, sp.Expr], rings: Rings, domain: Domain, low: int | None = None
-) -> sp.Expr:
-    """With branches for the indices of the domain at which the formula lacks these values, and zero before `low`."""
-    n = rings.n
-    branches = [(sp.S.Zero, n < low)] if low is not None and not domain.where(n < low).is_empty else []
-    for i, value in values.items():
-        if not domain.at(n, sp.Integer(i)).is_empty:
-            own = value_at(formula, n, i) if i >= 0 or not formula.atoms(sp.Function, sp.Sum, sp.Product) else None
-            if own is None or rings.builder(own - value):
-                branches.append((value, sp.Eq(n, i)))
-    return sp.Piecewise(*branches, (formula, True), evaluate=False) if branches else formula

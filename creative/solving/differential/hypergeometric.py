@@ -119,11 +119,11 @@ def recognized(operator: OrePolynomial, base: sp.Expr) -> Iterator[Pullback]:
     ends = [t - p for p in _singular(normal_form(operator)) if p.degree(x) == 1]
     # Each chart u sends a point to infinity, and comes with its inverse.
     charts = [(t, t), *(((t - end).inverse(), end + t.inverse()) for end in ends)]
-    moved = [(u, normal_form(_substituted(operator, inverse))) for u, inverse in charts]
+    moved = [(u, normal_form(substituted(operator, inverse))) for u, inverse in charts]
     first = [(u, own, u.substitute({x: point})) for u, own in moved if u.denominator.substitute({x: point})]
     later = ((u, own, center) for u, own in moved for center in _centers(own))
     for u, own, center in (*first, *later):
-        shifted = _substituted(replace(own.ring, field=(center + t).field)(own), t + center)
+        shifted = substituted(replace(own.ring, field=(center + t).field)(own), t + center)
         for z, lower, upper in _two_terms(shifted):
             z, argument = FieldBuilder(z.field).all([z, u - center])
             if found := Pullback.of(operator, z.substitute({x: argument}), lower, upper):
@@ -145,7 +145,7 @@ def normal_form(operator: OrePolynomial) -> OrePolynomial:
     return monic(twisted(operator, mean_rate(operator)))
 
 
-def _substituted(operator: OrePolynomial, value: RationalFunction) -> OrePolynomial:
+def substituted(operator: OrePolynomial, value: RationalFunction) -> OrePolynomial:
     ring, x = operator.ring, operator.ring.generators[0].variable
     derivative = value.derivative(x).inverse() * ring.monomial((1,))
     return morphisms.image(operator, ring, [derivative], lambda c: c.substitute({x: value}))
