@@ -1,10 +1,11 @@
 """Reading initial values, which are given as for SymPy's `rsolve` and `dsolve`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy as sp
 
+from creative.api.expansion import Expansion
 from creative.api.inputs import expression
 from orealg import InvalidInput
 
@@ -12,7 +13,10 @@ from orealg import InvalidInput
 def _items(initial: Any, unknown: sp.Expr) -> list[tuple[Any, sp.Expr]]:
     if not isinstance(initial, Mapping):
         raise InvalidInput(f"initial values are a dict such as {{{unknown.func}(0): 1}}, not {initial!r}")
-    items = [(key, expression(value)) for key, value in initial.items()]
+    items = [
+        (key, value._truncated() if isinstance(value, Expansion) else expression(value))
+        for key, value in initial.items()
+    ]
     for key, value in items:
         if key != unknown and (value.has(unknown.func) or unknown.args[0] in value.free_symbols):
             raise InvalidInput(f"the value {value} of {key} must be free of {unknown.args[0]} and of {unknown.func}")
@@ -47,3 +51,18 @@ def of_function(initial: Any, unknown: sp.Expr) -> dict[Any, sp.Expr]:
         else:
             raise InvalidInput(f"{key} is no value of {unknown} or of a derivative at a point")
     return values
+
+
+def by_unknown(initial: Any, unknowns: Sequence[sp.Expr]) -> list[dict[Any, Any]]:
+    """The values of a system, as those of each unknown."""
+    if not isinstance(initial, Mapping):
+        raise InvalidInput(f"initial values are a dict such as {{{unknowns[0].func}(0): 1}}, not {initial!r}")
+    found: dict[type, dict[Any, Any]] = {f.func: {} for f in unknowns}
+    for key, value in initial.items():
+        owners = {f.func for f in key.atoms(sp.Function)}.intersection(found) if isinstance(key, sp.Basic) else set()
+        if len(owners) != 1:
+            raise InvalidInput(f"{key!r} is no value of one of the unknowns")
+        if isinstance(value, sp.Basic) and value.has(*found):
+            raise InvalidInput(f"the value {value} of {key} must be free of the unknowns")
+        found[owners.pop()][key] = value
+    return list(found.values())

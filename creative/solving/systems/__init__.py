@@ -1,0 +1,1 @@
+"""Coupled systems of recurrences and of differential equations, block by block and order by order in a parameter."""

@@ -1,0 +1,196 @@
+"""The exact values of the solution of a system of recurrences, order by order in ε, with no uncoupling.
+
+After the first values, the principal part of each stage has an invertible leading matrix, and gives the values index by
+index. No series is divided, so thousands of them lose no order (compare Blümlein and Schneider 2017).
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from flint import fmpq
+
+from creative.nested.sums.values import at
+from creative.solving.systems.hierarchy import Stage, inverse_lead
+from creative.solving.systems.recurrences import Recurrences, Series
+from creative.solving.systems.start import Contradiction, Place, Start, too_short
+from orealg.arithmetic.field import RationalFunction
+from orealg.runtime import tick
+from orealg.univariate import forms
+from orealg.univariate.forms import degree, raised
+
+#: A rational number is kept as an `fmpq`, which is much faster.
+Value = fmpq | RationalFunction
+#: Column, shift, power of ε, coefficient.
+Term = tuple[int, int, int, RationalFunction]
+
+
+def backwards(problem: Recurrences, stage: Stage) -> list[list[Term]]:
+    """Each row at the index where its principal part ends, without the terms that end there."""
+    g, rows = problem.hierarchy.g, []
+    for principal, rest in zip(stage.principal, stage.rest, strict=True):
+        d = degree(principal)
+        rows.append([(j, e, stage.lifts[j], c) for (j, e), c in raised(g, principal, -d).items() if e])
+        rows[-1] += [(j, e, m, c) for m, form in rest.items() for (j, e), c in raised(g, form, -d).items()]
+    return rows
+
+
+def wanted(start: Start, orders: Mapping[int, int]) -> dict[Place, int]:
+    """The first values that the stages go on from, and those that are asked for, with their orders."""
+    problem, found = start.problem, dict[Place, int]()
+    for j, order in orders.items():
+        # Nothing is claimed for an index that no equation reaches, or that is free and before the values given.
+        first = min((i for k, i in problem.given if k == j), default=problem.least)
+        for index in range(problem.least, start.end):
+            is_due = index >= first and (j, index) in start.occurring
+            if problem.is_series or is_due or start.is_determined((j, index)):
+                found[j, index] = order
+    for stage in start.stages:
+        for j, e, m, _ in (term for row in backwards(problem, stage) for term in row if term[0] >= 0):
+            for index in (i for i in range(start.end + e, start.end) if not problem.vanishes(j, i)):
+                found[j, index] = max(found.get((j, index), stage.order - m), stage.order - m)
+    return found
+
+
+class Moments:
+    """The values of the unknowns through these orders, and of those that they need."""
+
+    def __init__(self, problem: Recurrences, orders: Mapping[int, int]) -> None:
+        self.problem, self.orders = problem, orders
+        self.stages, self.owed = problem.hierarchy.stages(problem.parameter, orders, problem.is_truncated)
+        self.sides = {j: problem.sides[~j].series(order) for j, order in self.owed.items() if j < 0}
+        for j, series in self.sides.items():
+            if series.precision <= self.owed[j]:
+                raise too_short(problem.sides[~j].name, self.owed[j], series.precision, problem.parameter)
+        self._stage = {j: b for b, stage in enumerate(self.stages) for j in stage.columns}
+        self._rows = [backwards(problem, stage) for stage in self.stages]
+        self._early = cache(lambda j, index: problem.sides[~j].value(index, self.owed[j]))
+        self._start = Start(problem, self.stages)
+        self.end = self._start.end
+        if any(stage.drop for stage in self.stages):
+            self._begin(is_strict=False)
+            self._start = Start(problem, self.stages, min(self.valuations.values()) - 2)
+        self._begin()
+        self._inverses = [inverse_lead(problem.hierarchy.ring, stage.principal, stage.columns) for stage in self.stages]
+        #: By column and power of ε, the values from the end on.
+        self._tables: dict[tuple[int, int], list[Value]] = {}
+
+    def _begin(self, is_strict: bool = True) -> None:
+        self.first: dict[Place, Series] = self._start.values(wanted(self._start, self.orders), is_strict)
+        #: By column, a power of ε before which there is nothing from the end on.
+        self.valuations: dict[int, int] = {}
+        for stage, rows in zip(self.stages, self._rows, strict=True):
+            lowest = min([stage.order, *(v + m for row in rows for j, e, m, _ in row for v in self._lows(j, e))])
+            self.valuations |= {j: int(lowest) - stage.lifts[j] for j in stage.columns}
+
+    def _lows(self, j: int, e: int) -> Iterator[float]:
+        if j < 0:
+            yield self.sides[j].valuation
+            yield from (self._early(j, i).valuation for i in range(self.end + e, self.sides[j].start))
+        else:
+            yield self.valuations.get(j, math.inf)
+            yield from (self.first[j, i].valuation for i in range(self.end + e, self.end) if (j, i) in self.first)
+
+    def knows(self, j: int, k: int, index: int) -> bool:
+        return index >= self.end or ((j, index) in self.first and k < self.first[j, index].precision)
+
+    def require(self, indices: range) -> None:
+        """That the unknowns are determined at all these indices."""
+        self._start.values(
+            {
+                (j, i): k
+                for j, k in self.orders.items()
+                for i in indices[: self.end - indices.start]
+                if (j, i) not in self.first
+            }
+        )
+
+    def values(self, j: int, k: int, indices: range) -> list[Value]:
+        """The coefficients of ε^k in a column."""
+        split = min(max(self.sides[j].start if j < 0 else self.end, indices.start), indices.stop)
+        early = [self._first(j, k, index) for index in range(indices.start, split)]
+        if split == indices.stop or k < (self.sides[j].valuation if j < 0 else self.valuations[j]):
+            return early + [fmpq(0)] * (indices.stop - split)
+        if j < 0:
+            table, start = self._tables.setdefault((j, k), []), self.sides[j].start
+            if len(table) < indices.stop - start:  # each call sums from the beginning, so it takes some to spare
+                table += map(_plain, self.sides[j][k].values(range(start + len(table), indices.stop + 8)))
+        else:
+            b, start = self._stage[j], self.end
+            self._run(b, k + self.stages[b].lifts[j], indices.stop)
+        return early + self._tables[j, k][split - start : indices.stop - start]
+
+    def _first(self, j: int, k: int, index: int) -> Value:
+        if self.problem.vanishes(j, index):
+            return fmpq(0)
+        return _plain((self._early(j, index) if j < 0 else self.first[j, index])[k])
+
+    def _run(self, b: int, k: int, stop: int) -> None:
+        stage, n = self.stages[b], self.problem.n
+        tables = {j: self._tables.setdefault((j, k - stage.lifts[j]), []) for j in stage.columns}
+        if not (indices := range(self.end + len(tables[stage.columns[0]]), stop)):
+            return
+        own = [[term for term in row if term[2] == stage.lifts.get(term[0])] for row in self._rows[b]]
+        others = [[term for term in row if term[2] != stage.lifts.get(term[0])] for row in self._rows[b]]
+        sides = [self._combined(row, k, indices) for row in others]
+        backs = {j: min([0, *(e for row in own for i, e, _, _ in row if i == j)]) for j in tables}
+        runs = {
+            j: self.values(j, k - stage.lifts[j], range(indices.start + e, indices.start)) for j, e in backs.items()
+        }
+        steps = [[(runs[j], e - backs[j], at(c, n, indices)) for j, e, _, c in row] for row in own]
+        inverse = {j: [(i, at(-c, n, indices)) for i, c in row.items()] for j, row in self._inverses[b].items()}
+        for t in range(len(indices)):
+            tick()
+            totals = [
+                sum((c[t] * run[t + e] for run, e, c in row), side[t]) for row, side in zip(steps, sides, strict=True)
+            ]
+            for j, row in inverse.items():
+                runs[j].append(value := _plain(sum((c[t] * totals[i] for i, c in row), fmpq(0))))
+                tables[j].append(value)
+
+    def _combined(self, terms: Sequence[Term], k: int, indices: range) -> list[Any]:
+        totals: list[Any] = [fmpq(0)] * len(indices)
+        for j, e, m, c in terms:
+            tick()
+            if any(values := self.values(j, k - m, range(indices.start + e, indices.stop + e))):
+                products = zip(totals, at(c, self.problem.n, indices), values, strict=True)
+                totals = [total + a * value for total, a, value in products]
+        return totals
+
+    def checkable(self) -> Iterator[tuple[int, dict[int, forms.Form], range]]:
+        """The given rows in which everything is solved, by the powers of ε, with the powers that are complete."""
+        for i, row in enumerate(self.problem.hierarchy.rows):
+            if all(j in self.owed or j < 0 for j, _ in row):
+                layers = forms.layers(row, self.problem.parameter)
+                terms = [(j, m) for m, form in layers.items() for j, _ in form]
+                for j in {j for j, _ in terms} - self.owed.keys():
+                    self.owed[j] = max(self.orders.values()) - min(m for k, m in terms if k == j)
+                    self.sides[j] = self.problem.sides[~j].series(self.owed[j])
+                low = min(m + (self.sides[j].valuation if j < 0 else self.valuations[j]) for j, m in terms)
+                top = min(m + min(self.owed[j], self.sides[j].precision - 1 if j < 0 else math.inf) for j, m in terms)
+                yield i, layers, range(int(min(low, top)), int(top) + 1)
+
+    def check(self, stop: int) -> None:
+        """Substitute the values before an index in the given rows: all if some rows are surplus, else the last."""
+        for i, layers, powers in self.checkable():
+            terms = [(j, e, m, c) for m, form in layers.items() for (j, e), c in form.items()]
+            start = max(self.problem.starts[i], self.end - min(e for _, e, _, _ in terms))
+            last = max(stop - max(e for _, e, _, _ in terms), start + 1)
+            indices = range(start if self.problem.hierarchy.is_overdetermined else last - 1, last)
+            if any(_is_nonzero(value) for k in powers for value in self._combined(terms, k, indices)):
+                raise failure(self.problem.hierarchy.is_overdetermined)
+
+
+def failure(is_overdetermined: bool) -> Exception:
+    if is_overdetermined:
+        return Contradiction("there are more equations than unknowns, and they contradict each other")
+    return AssertionError("a solution fails its check by substitution; this is a fault in orealg")
+
+
+def _plain(value: Value) -> Value:
+    return value if isinstance(value, fmpq) or (rational := value.rational()) is None else rational
+
+
+def _is_nonzero(value: Value) -> bool:
+    return bool(value) if isinstance(value, fmpq) else value.is_nonzero()
