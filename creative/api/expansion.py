@@ -80,6 +80,16 @@ class Expansion:
         result._fill(parameter, variable, series, ring, first)
         return result
 
+    @classmethod
+    def _written(
+        cls, parameter: sp.Symbol, variable: Der | Shift | None, coefficients: Mapping[int, sp.Expr], order: int
+    ) -> Expansion:
+        """From coefficients in normal form, in order, none of which is zero."""
+        result = cls.__new__(cls)
+        result.parameter, result.order, result._variable = parameter, order, variable
+        result._coefficients, result._doubt = dict(coefficients), None
+        return result
+
     def _fill(
         self,
         parameter: sp.Symbol,

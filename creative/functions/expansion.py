@@ -158,7 +158,7 @@ class _Expander(Generic[T]):
             return delta.composed(
                 lambda k: self.read(expr.func(_Z).diff(_Z, k).subs(_Z, z) / math.factorial(k)), self.depth
             )
-        if (plain := _rewritten(expr)) != expr:
+        if (plain := rewritten(expr)) != expr:
             return self(plain)
         raise Unsupported(f"no formula is known for the expansion of {expr} in {self.parameter}")
 
@@ -190,7 +190,7 @@ class _Expander(Generic[T]):
             return (delta * log[0] + self(exponent).times(rest, self.depth)).exp(self.depth) * self.read(c**value)
         if isinstance(base, sp.gamma):
             return self._gamma(base.args[0], int(exponent))
-        if (plain := _rewritten(base)) != base:
+        if (plain := rewritten(base)) != base:
             return self(plain**exponent)
         if exponent > 0:
             return self._product(*[self(base)] * int(exponent))
@@ -228,7 +228,8 @@ class _Expander(Generic[T]):
         return series.like(series.terms, series.precision, start)
 
 
-def _rewritten(f: sp.Expr) -> sp.Expr:
+def rewritten(f: sp.Expr) -> sp.Expr:
+    """In the functions whose series are known, if it is a quotient of them."""
     if isinstance(f, _QUOTIENTS):
         plain = sp.expand_func(f) if len(f.args) == 2 and f.args[1].is_Integer else f
         return plain.rewrite(f.func, sp.gamma, piecewise=False)

@@ -226,11 +226,12 @@ class Reader:
     def _separated(self, expr: sp.Expr, term: sp.Expr, k: sp.Symbol) -> Nested:
         """A sum whose summand depends on k only through its direction, or through factors that can be taken out."""
         i, low, high = bounds = expr.limits[-1]
-        if k not in (mirrored := term.subs(i, high + low - i)).free_symbols:
+        mirror = high + low - i if not (high.is_infinite or low.is_infinite) else i
+        if k not in (mirrored := term.subs(i, mirror)).free_symbols:
             return self.read(expr.func(mirrored, bounds), k)
         for form in (term, sp.expand(term, log=False, func=False)) if expr.func is sp.Sum else ():
             pairs = [sp.factor_terms(part).as_independent(i, as_Add=False) for part in sp.Add.make_args(form)]
-            if all(k not in own.free_symbols & own.subs(i, high + low - i).free_symbols for _, own in pairs):
+            if all(k not in own.free_symbols & own.subs(i, mirror).free_symbols for _, own in pairs):
                 parts = (self.read(outer, k) * self.read(sp.Sum(own, bounds), k) for outer, own in pairs)
                 return Nested.total(self.ring, parts)
         raise Unsupported(f"{expr} is definite: its term depends on {k}; try `equation` or `evaluate`")

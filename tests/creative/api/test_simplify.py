@@ -175,3 +175,9 @@ def test_a_plain_symbol_is_a_natural_number():
 def test_errors(expr, error, message):
     with pytest.raises(error, match=message):
         simplify_sums(expr, n)
+
+
+def test_an_infinite_inner_sum_is_not_read_backwards():
+    i, j, top = sp.symbols("i j top", integer=True, positive=True)
+    with pytest.raises(Unsupported, match="definite"):
+        simplify_sums(sp.Sum(1 / (i * (i + j)), (i, 1, sp.oo), (j, 1, top)), top)

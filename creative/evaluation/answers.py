@@ -1,0 +1,245 @@
+"""The answer on the whole domain: the generic formula, with the places where it fails evaluated one by one."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import sympy as sp
+
+from creative.definite.values import substituted
+from creative.domain import Domain, Validity
+from creative.evaluation import comparison, normal
+from creative.evaluation.continuous import by_differential_equation
+from creative.evaluation.discrete import by_recurrence
+from creative.evaluation.evaluator import Evaluator, by_equation
+from creative.evaluation.existence import converges, is_meromorphic, require_existence, without
+from creative.evaluation.finiteness import require_finite
+from creative.evaluation.normal import Coefficients
+from creative.evaluation.task import VERDICTS, Method, Task, is_bounded
+from creative.functions.sums_values import value_at
+from creative.nested.laurent import Imprecise
+from orealg.algebra.generators import Generator
+from orealg.errors import InvalidInput, LimitExceeded, Unsupported
+from orealg.runtime import options, tick
+
+#: So many parameters may take exceptional values at once, and still get a formula.
+_MOST_EXCEPTIONS = 2
+#: The comparison may take this long, and as long again as the evaluation did, up to the second figure.
+_SECONDS = 0.5, 2.0
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The first exception whose condition holds applies; else the formula, under its conditions. None is unknown."""
+
+    formula: Coefficients
+    conditions: list[sp.Basic] = field(default_factory=list)
+    exceptions: list[tuple[sp.Basic, Answer | None]] = field(default_factory=list)
+
+    @property
+    def powers(self) -> set[int]:
+        return set(self.formula).union(*(answer.powers for _, answer in self.exceptions if answer))
+
+    def coefficient(self, k: int, unknown: sp.Expr) -> sp.Expr:
+        own = self.formula.get(k, sp.S.Zero)
+        pieces = [(answer.coefficient(k, unknown) if answer else unknown, at) for at, answer in self.exceptions]
+        pieces = [(value, at) for value, at in pieces if value != own or self.conditions]
+        pieces += [(own, sp.And(*self.conditions)), (unknown, True)] if self.conditions else [(own, True)]
+        return sp.Piecewise(*pieces, evaluate=False) if len(pieces) > 1 else own
+
+
+@dataclass(frozen=True)
+class Question:
+    expr: sp.Expr
+    domain: Domain
+    variable: Generator | None
+    method: str = "auto"
+    parameter: sp.Symbol | None = None
+    order: int = 0
+    initial: Mapping[int, sp.Expr] = field(default_factory=dict)
+    solve: Evaluator = field(default_factory=Evaluator)
+
+    def task(self, domain: Domain) -> Task:
+        symbols = sorted(
+            self.expr.free_symbols | ({self.variable.variable} if self.variable else set()), key=sp.default_sort_key
+        )
+        indices = [s for s in symbols if s.is_integer and is_bounded(s, domain)]
+        validity = Validity(domain, indices, frozenset(s for s in symbols if not s.is_integer))
+        return Task(self.solve, validity, self.variable, self.parameter, self.order, self.method)
+
+    def at(self, symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> Question:
+        is_own = self.variable is not None and self.variable.variable == symbol
+        given = is_own and not self.variable.is_derivation and value in self.initial  # type: ignore[union-attr]
+        expr = self.initial[value] if given else substituted(self.expr, {symbol: value})
+        initial = {} if is_own else {i: c.subs(symbol, value) for i, c in self.initial.items()}
+        variable = None if is_own else self.variable
+        return replace(
+            self, expr=expr, domain=domain.at(symbol, value), variable=variable, method="auto", initial=initial
+        )
+
+
+def answer(question: Question, depth: int = 0) -> Answer:
+    began, g = time.monotonic(), question.variable
+    is_complex = g is not None and g.is_derivation and not question.domain.is_real(g.variable)
+    task = question.task(question.domain.where(g.variable > -sp.oo) if g and is_complex else question.domain)
+    validity, stated = task.validity, task.validity.copy()
+    require_existence(question.expr, task)
+    exists = validity.copy()
+    formula = _formula(question, task)
+    _compare(question, task, formula, min(_SECONDS[0] + time.monotonic() - began, _SECONDS[1]))
+    starts = {n: validity.start(n) for n in validity.indices}
+    for n in validity.indices:
+        while starts[n] > exists.start(n) and _agrees(
+            question, formula, n, sp.Integer(starts[n] - 1), _from(exists.domain, starts, n)
+        ):
+            starts[n] -= 1
+    validity.domain = _from(exists.domain, starts).where(*validity.conditions)
+    for c in formula.values():
+        require_finite(c, validity, generically=False)
+    places = [(n, sp.Integer(j)) for n in validity.indices for j in range(stated.start(n), validity.start(n))]
+    conditions: list[sp.Basic] = []
+    for condition in validity.conditions:
+        place = _solved(condition, question) if depth < _MOST_EXCEPTIONS else None
+        places, conditions = ([*places, place], conditions) if place else (places, [*conditions, condition])
+    places = [
+        (s, v)
+        for s, v in dict.fromkeys(places)
+        if sp.Eq(s, v) is not sp.false and not question.domain.at(s, v).is_empty
+    ]
+    exceptions = [
+        (sp.Eq(s, v), _exception(question, s, v, depth))
+        for s, v in places
+        if s.is_integer or not _agrees(question, formula, s, v, _from(exists.domain, starts))
+    ]
+    if g and is_complex and not any(c.has(g.variable) and not isinstance(c, sp.Ne) for c in conditions):
+        conditions += [] if _extends(question, task, formula, g.variable) else [sp.Eq(sp.im(g.variable), 0)]
+    return Answer(formula, conditions, exceptions)
+
+
+def _formula(question: Question, task: Task) -> Coefficients:
+    expr, g, methods = question.expr, question.variable, list[Method]()
+    if question.initial and g:
+        solver = by_differential_equation if g.is_derivation else by_recurrence
+        methods.append(lambda expr, task: solver(absorbed(expr), task, g.variable, question.initial))
+    elif isinstance(expr, sp.Sum | sp.Integral) or not g or g.variable not in expr.free_symbols:
+        methods.append(lambda expr, task: task.answered(expr))
+    else:
+        # Only the equation of the whole can show that it has no closed form.
+        methods += [
+            lambda expr, task: task.value(expr, task.method),
+            lambda expr, task: by_equation(absorbed(expr), task, g),
+        ]
+    # The depth to which the parts are needed is an estimate.
+    for extra in () if question.initial or question.parameter is None else (0, 1):
+        with suppress(Imprecise):
+            return normal.coefficients(task.deeper(extra).first(expr, methods), task)
+    extra = 0 if question.initial or question.parameter is None else 3
+    return normal.coefficients(task.deeper(extra).first(expr, methods), task)
+
+
+def absorbed(expr: sp.Expr) -> sp.Expr:
+    """With the factors of a single sum or integral inside."""
+    inner, outer = sp.sift(sp.Mul.make_args(expr), lambda f: f.has(sp.Sum, sp.Integral), binary=True)
+    if len(inner) != 1 or not isinstance(f := inner[0], sp.Sum | sp.Integral) or sp.Mul(*outer).has(*f.variables):
+        return expr
+    return f.func(sp.Mul(*outer) * f.function, *f.limits)
+
+
+def _from(domain: Domain, starts: Mapping[sp.Symbol, int], free: sp.Symbol | None = None) -> Domain:
+    return domain.where(*(n >= start for n, start in starts.items() if n != free))
+
+
+def _is_known(question: Question, symbol: sp.Symbol, value: sp.Expr) -> bool:
+    """Where the user supplies initial values, those of an integral are not sought below them."""
+    g = question.variable
+    if not question.initial or g is None or g.is_derivation or g.variable != symbol:
+        return True
+    return bool(value >= min(question.initial)) or not question.expr.has(sp.Integral, sp.oo)
+
+
+def _agrees(question: Question, formula: Coefficients, symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> bool:
+    """Whether the formula is seen to be right on a slice of the domain, for generic continuous symbols."""
+    own = {k: value_at(c, symbol, value) for k, c in formula.items()}
+    if None in own.values() or not _is_known(question, symbol, value):
+        return False
+    try:
+        special = question.at(symbol, value, domain)
+        task = special.task(special.domain)
+        require_existence(special.expr, task) if not symbol.is_integer else None
+        found = _formula(special, task)
+        gaps = (own.get(k, 0) - found.get(k, 0) for k in {*own, *found})
+        return task.domain == special.domain and not any(normal.constant(gap) for gap in gaps)
+    except (Unsupported, InvalidInput, *VERDICTS):
+        return False
+
+
+def _solved(condition: sp.Basic, question: Question) -> tuple[sp.Symbol, sp.Expr] | None:
+    """The symbol and the value that a linear condition excludes."""
+    if not isinstance(condition, sp.Ne) or not (z := condition.lhs - condition.rhs).is_polynomial():
+        return None
+    own = question.variable.variable if question.variable else None
+    for s in sorted(z.free_symbols, key=lambda s: (bool(s.is_integer), bool(s.is_real), s == own, s.name)):
+        if (slope := z.diff(s)).is_number and (not s.is_integer or sp.expand(z / slope).is_integer):
+            return s, sp.expand(s - z / slope)
+    return None
+
+
+def _exception(question: Question, symbol: sp.Symbol, value: sp.Expr, depth: int) -> Answer | None:
+    with suppress(Unsupported, InvalidInput, *VERDICTS):
+        if _is_known(question, symbol, value) and not (special := question.at(symbol, value, question.domain)).expr.has(
+            sp.nan, sp.zoo
+        ):
+            return answer(special, depth + 1)
+    return None
+
+
+def _extends(question: Question, task: Task, formula: Coefficients, x: sp.Symbol) -> bool:
+    """Whether the input is entire and the formula meromorphic, so that they agree off the real line too."""
+    z, plane = sp.Dummy(x.name), without(task.domain, x)
+    if not all(is_meromorphic(c.xreplace({x: z}), plane.generically(task.validity.generic)) for c in formula.values()):
+        return False
+    return converges(question.expr.xreplace({x: z}), task, plane, analytic=True)
+
+
+def _compare(question: Question, task: Task, formula: Coefficients, seconds: float) -> None:
+    """What cannot be added up or integrated numerically is evaluated anew at the point, where no equation is needed."""
+    if not question.expr.has(sp.Sum, sp.Integral):
+        return
+    symbols = sorted(question.expr.free_symbols - {question.parameter}, key=sp.default_sort_key)
+    far = task.domain.where(
+        *(n > max([task.validity.start(n), *task.memory.used, *question.initial]) for n in task.validity.indices)
+    )
+    point = _point(far, symbols)
+    if point is None:
+        return
+    is_wrong = False
+    with suppress(LimitExceeded, Unsupported, InvalidInput, *VERDICTS), options(seconds=seconds):
+        fixed = Question(substituted(question.expr, point), Domain(), None, "auto", question.parameter, question.order)
+        is_direct = question.parameter is None and not any(part.has(sp.oo) for part in fixed.expr.atoms(sp.Sum))
+        if is_direct or point:
+            found = {0: fixed.expr} if is_direct else _formula(fixed, fixed.task(fixed.domain))
+            pairs = ((found.get(k, sp.S.Zero), formula.get(k, sp.S.Zero).xreplace(point)) for k in {*found, *formula})
+            is_wrong = any(comparison.differs(*pair) for pair in pairs)
+    tick()
+    if is_wrong and question.initial:
+        raise InvalidInput(f"the initial values lead to a formula that differs from the input at {point}")
+    if is_wrong:
+        raise AssertionError(f"a closed form differs from its input at {point}; this is a fault in orealg")
+
+
+def _point(domain: Domain, symbols: list[sp.Symbol]) -> Mapping[sp.Symbol, sp.Expr] | None:
+    """Small integers, and fractions that no method would choose."""
+    point: dict[sp.Symbol, sp.Expr] = {}
+    rest = domain
+    for i, s in enumerate(symbols):
+        low, high = (bound.value for bound in rest.polyhedron([s]).interval(s))
+        step = 1 + i if s.is_integer else sp.Rational(3 + 2 * i, 7 + 6 * i)
+        if s.is_integer or low.is_infinite or high.is_infinite:
+            point[s] = min(low + step, high) if low.is_finite else high - step if high.is_finite else sp.S(step)
+        else:
+            point[s] = low + (high - low) * step
+        rest = rest.at(s, point[s])
+    return point if domain.contains(point) else next(domain.points(symbols, 3), None)

@@ -1,0 +1,81 @@
+"""The equation of a sum or an integral, with its right side evaluated, and the errors that carry it."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from creative.definite import equation as derivation
+from creative.definite.knowledge import Knowledge
+from creative.domain import Validity
+from creative.errors import MissingInitialValues
+from creative.evaluation.finiteness import require_nonzero, throughout
+from creative.evaluation.summands import require_leading
+from creative.evaluation.task import Task
+from creative.solving import epsilon
+from orealg.algebra.generators import Generator
+from orealg.algebra.ring import OrePolynomial
+from orealg.errors import Unsupported
+
+
+@dataclass(frozen=True)
+class Derived:
+    """operator·expr = right, for a recurrence from `start` on."""
+
+    expr: sp.Expr
+    operator: OrePolynomial
+    #: The operator at ε = 0.
+    reduced: OrePolynomial
+    right: sp.Expr
+    start: int | None
+
+
+def missing(what: sp.Expr, cause: Exception) -> MissingInitialValues:
+    return MissingInitialValues(f"the value of {what} is needed, and may be passed in `initial`; {cause}")
+
+
+def methods(expr: sp.Expr, task: Task) -> tuple[str, ...]:
+    """A homogeneous equation has no boundary terms to evaluate, but may be far larger."""
+    if task.method in ("direct", "recursive"):
+        return (task.method,)
+    return ("recursive", "auto") if expr.has(sp.Integral) else ("auto", "direct")
+
+
+def derive(expr: sp.Expr, g: Generator, task: Task, method: str) -> Derived:
+    """The validity is narrowed to where the equation holds and determines the solution, but not to its start."""
+    n, outer = g.variable, task.validity
+    own = Validity(outer.domain, [] if g.is_derivation else [n], outer.generic)
+    stated = own.copy()
+    found = derivation.equation(expr, g, Knowledge(own), method)
+    operator = derivation.trimmed(found.operator, expr)
+    start = None if g.is_derivation else derivation.least_start(expr, found, own.start(n), stated)
+    for condition in own.conditions:
+        _adopt(condition, n, start, task)
+    valuation, (reduced, *_) = epsilon.layers(operator, task.parameter) if task.parameter else (0, [operator])
+    deeper = task.deeper(valuation)
+    if start is None:
+        return Derived(expr, operator, reduced, deeper.value(found.right), None)
+    with deeper.on(outer.domain.where(n >= start), without=[n]) as inner:
+        inner.validity.indices = [n, *inner.validity.indices]
+        right = inner.value(found.right)
+        require_leading(right, inner, generically=True) if outer.indices != [n] else None
+        start = inner.validity.start(n)
+        conditions, inner.validity.conditions[:] = list(inner.validity.conditions), []
+    for condition in conditions:
+        _adopt(condition, n, start, task)
+    # The solver finds the roots of the leading coefficient in n alone, but not those that move with an integer.
+    for z in (f.as_base_exp()[0] for f in sp.Mul.make_args(reduced.coefficients()[-1].factored())):
+        if z.free_symbols - {n} and not outer.domain.where(n >= start).generically(z.free_symbols).is_nonzero(z):
+            require_nonzero(throughout(z, n, start, n - reduced.order()), outer, generically=True)
+    return Derived(expr, operator, reduced, right, start)
+
+
+def _adopt(condition: sp.Basic, n: sp.Symbol, start: int | None, task: Task) -> None:
+    """A condition of a recurrence must hold at every step up to n."""
+    if start is None or not condition.has(n):
+        task.assume(condition)
+    elif isinstance(condition, sp.Ne):
+        require_nonzero(throughout(condition.lhs, n, start, n), task.validity, generically=True)
+    elif (slope := (condition.gts - condition.lts).diff(n)).is_number:
+        task.assume(condition.subs(n, start) if slope > 0 else condition)
+    else:
+        raise Unsupported(f"the recurrence needs {condition}")

@@ -1,0 +1,128 @@
+"""The choice among the methods for one sum or integral."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import permutations
+
+import sympy as sp
+from sympy.functions.special.bessel import BesselBase
+from sympy.functions.special.polynomials import OrthogonalPolynomial
+
+from creative.domain import Validity
+from creative.evaluation import auxiliary, integrals, summands, sums
+from creative.evaluation.continuous import by_differential_equation
+from creative.evaluation.discrete import by_recurrence
+from creative.evaluation.task import VERDICTS, Method, Task, is_bounded
+from creative.functions.integrals import IteratedIntegral
+from creative.functions.sums import NestedSum
+from orealg.algebra.generators import Der, Generator, Shift
+from orealg.errors import Unsupported
+from orealg.runtime import tick
+
+#: Boundary terms need not be simpler than what they come from, so the recursion has to be stopped.
+_DEEPEST = 14
+
+
+class Evaluator:
+    """Remembers its answers and its failures, as boundary terms and initial values recur."""
+
+    def __init__(self) -> None:
+        self._known: dict[object, tuple[sp.Expr, Validity] | Unsupported] = {}
+        self._open: list[object] = []
+
+    def __call__(self, expr: sp.Expr, task: Task) -> sp.Expr:
+        tick()
+        goal = expr, task.parameter, task.order, task.method
+        key = *goal, task.variable, task.domain, frozenset(task.validity.indices)
+        if key not in self._known:
+            if goal in self._open or len(self._open) > _DEEPEST:
+                raise Unsupported(f"the evaluation of {expr} leads to no simpler problem")
+            own = replace(task, validity=replace(task.validity.copy(), conditions=[]))
+            self._open.append(goal)
+            try:
+                self._known[key] = own.first(expr, _methods(expr, own)), own.validity
+            except Unsupported as failure:
+                self._known[key] = failure
+            finally:
+                self._open.pop()
+        if isinstance(known := self._known[key], Unsupported):
+            raise known
+        task.validity.domain = known[1].domain
+        task.validity.assume(*known[1].conditions)
+        return known[0]
+
+
+def variables(expr: sp.Expr, task: Task) -> list[Generator]:
+    """Those in which there may be an equation, the integers first."""
+    symbols = sorted(expr.free_symbols - {task.parameter}, key=sp.default_sort_key)
+    discrete = [Shift(s) for s in symbols if s in task.validity.indices]
+    return [*discrete, *(Der(s) for s in symbols if not s.is_integer and s not in stepping(expr))]
+
+
+def stepping(expr: sp.Expr) -> set[sp.Symbol]:
+    """The symbols in Gamma functions, degrees, and exponents of what is summed or integrated over."""
+    powers = (p.exp for p in expr.atoms(sp.Pow) if not p.base.free_symbols <= expr.free_symbols)
+    gammas = expr.atoms(sp.gamma, sp.factorial, sp.binomial, sp.rf, sp.ff, sp.beta, sp.harmonic, NestedSum)
+    degrees = (f.args[0] for f in expr.atoms(OrthogonalPolynomial, BesselBase))
+    return {s for part in (*powers, *gammas, *degrees) for s in part.free_symbols & expr.free_symbols}
+
+
+def by_equation(expr: sp.Expr, task: Task, g: Generator) -> sp.Expr | None:
+    if not g.is_derivation:
+        return by_recurrence(expr, task, g.variable)
+    return by_differential_equation(expr, task, g.variable) if task.domain.is_real(g.variable) else None
+
+
+def _by_another_equation(expr: sp.Expr, task: Task, g: Generator) -> sp.Expr | None:
+    """That there is no closed form in a variable that was not asked for is no verdict."""
+    try:
+        return by_equation(expr, replace(task, method="auto", variable=g), g)
+    except VERDICTS as verdict:
+        raise Unsupported(f"in {g.variable}, {verdict}") from None
+
+
+def _methods(expr: sp.Expr, task: Task) -> Iterator[Method]:
+    g = task.variable
+    main: list[Method] = [partial(by_equation, g=g)] if g and g.variable in expr.free_symbols else []
+    others: list[Method] = [partial(_by_another_equation, g=other) for other in variables(expr, task) if other != g]
+    if main and task.method in ("direct", "recursive", "equation"):
+        yield from main
+    elif isinstance(expr, sp.Sum) and task.method == "summand":
+        yield from (sums.term_by_term, summands.by_summand)
+    elif isinstance(expr, sp.Sum):
+        yield from (sums.term_by_term, sums.with_constants_outside, sums.indefinite, _in_one_index)
+        yield from (sums.inner_first, sums.by_words)
+        # The equation of an infinite sum leaves initial values that have to be expanded termwise anyway.
+        is_plain = len(expr.limits) == 1 and not expr.function.has(sp.Sum, sp.Integral) and not expr.has(sp.oo)
+        yield from [*main, summands.by_summand] if is_plain else [summands.by_summand, *main]
+        yield from others
+        yield from (_unexpanded, auxiliary.of_series)
+    else:
+        yield from (integrals.separated, integrals.by_gamma_functions, integrals.by_elementary_primitive, _in_one_index)
+        yield from main
+        yield from (integrals.by_hyperlogarithms, integrals.by_iterated_primitive)
+        yield from others
+        yield from (integrals.inner_first, _unexpanded, auxiliary.of_integral)
+
+
+def _unexpanded(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """A closed form in the parameter, if it is one that can be expanded."""
+    if task.parameter is None or (found := task.exact.value(expr)).has(sp.Sum, sp.hyper):
+        return None
+    return found if not any(f.has(task.parameter) for f in found.atoms(IteratedIntegral)) else None
+
+
+def _in_one_index(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """Where two integers occur only in their sum or their difference."""
+    index = sp.Dummy("m", integer=True)
+    for a, b in permutations(sorted((s for s in expr.free_symbols if s.is_integer), key=sp.default_sort_key), 2):
+        for form in (a + b, a - b):
+            merged = expr.subs(a, index + a - form)
+            both = task.domain.above(index - form).above(form - index)
+            if b not in merged.free_symbols and is_bounded(index, both):
+                least = both.polyhedron([index]).interval(index)[0].value
+                with task.on(task.domain.where(index >= least), [index]) as inner:
+                    found, start = replace(inner, variable=Shift(index)).value(merged), inner.validity.start(index)
+                return found.xreplace({index: form}) if task.validity.proves_nonnegative(form - start) else None
+    return None

@@ -1,0 +1,125 @@
+"""Where a sum or an integral exists, and where it is analytic or continuous in a parameter."""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from creative.definite import relations
+from creative.definite.ranges import Definite, Range, flattened, inside
+from creative.domain import Domain, Validity
+from creative.errors import Divergent
+from creative.evaluation import subtraction
+from creative.evaluation.integrands import integrands
+from creative.evaluation.task import Task
+from creative.functions.expansion import Unknown
+from creative.local.analytic import is_analytic
+from orealg.errors import Unsupported
+
+#: The radius of the neighbourhoods in which something is shown.
+NEAR = sp.Rational(1, 64)
+
+
+def require_existence(expr: sp.Expr, task: Task) -> None:
+    """Narrows the validity to where the integrals converge, or for an expansion can be continued in its parameter.
+
+    Of a sum this only seeks the verdict, since every method for sums sees to convergence itself.
+    """
+    if not isinstance(expr, sp.Sum | sp.Integral):
+        for part in expr.args if expr.has(sp.Sum, sp.Integral) else ():
+            require_existence(part, task)
+        return
+    is_sum = isinstance(expr, sp.Sum)
+    if is_sum and not expr.has(sp.Integral, sp.oo, -sp.oo):
+        return
+    stripped = expr.func(expr.function.as_independent(*expr.variables, as_Add=False)[1], *expr.limits)
+    strict = frozenset([task.parameter] if task.parameter else [])
+    own = replace(
+        task.validity.copy(), generic=strict if expr.has(sp.Integral) else task.validity.generic, conditions=[]
+    )
+    try:
+        relations.prepared(stripped, (), own)
+    except Divergent:
+        if not task.expands(expr):
+            raise
+        _by_subtraction(stripped, task, Divergent(f"{expr} diverges for every value of {task.parameter}"))
+    except Unsupported as doubt:
+        if not is_sum:
+            return _by_subtraction(stripped, task, doubt)
+        *inner, limit = expr.limits
+        with task.within(Range(*limit)) as own_task:
+            require_existence(sp.Sum(expr.function, *inner) if inner else expr.function, own_task)
+    else:
+        task.validity.domain = task.domain.where(*(n >= own.start(n) for n in own.indices))
+        for condition in own.conditions:
+            task.assume(condition)
+
+
+def _by_subtraction(expr: sp.Expr, task: Task, failure: Exception) -> None:
+    try:
+        definite = flattened(expr, task.domain)
+        if definite.sums:
+            raise failure
+        for f in integrands(definite, task.domain, task.parameter):
+            subtraction.convergent(f, task.parameter)
+    except Unsupported:
+        raise failure from None
+
+
+def converges(expr: sp.Expr, task: Task, domain: Domain, *, analytic: bool) -> bool:
+    """Whether all in the expression converges locally uniformly on a domain. Its new symbols are not generic."""
+    if task.expands(expr) and not expr.has(sp.Integral):
+        u = sp.Dummy(real=True)
+        expr, domain = expr.xreplace({task.parameter: u}), domain.between(u, -NEAR, NEAR, strict=True)
+        generic = task.validity.generic | {u}
+    else:
+        generic = task.validity.generic
+    validity = Validity(domain, (), generic)
+
+    def exists(part: sp.Expr) -> bool:
+        try:
+            relations.prepared(part, (), validity)
+        except (Unsupported, Divergent):
+            return False
+        is_generic = all(isinstance(c, sp.Ne) and c.free_symbols <= generic for c in validity.conditions)
+        return is_generic and (validity.is_analytic or not analytic)
+
+    return is_analytic(expr, validity.loosely, exists)
+
+
+def is_analytic_at(expr: sp.Expr, task: Task, x: sp.Symbol, point: sp.Expr) -> bool:
+    u = sp.Dummy(x.name, real=True)
+    near = without(task.domain, x).between(u, point - NEAR, point + NEAR, strict=True)
+    return converges(expr.xreplace({x: u}), task, near, analytic=True)
+
+
+def is_continuous_at(expr: sp.Expr, task: Task, x: sp.Symbol, point: sp.Expr, side: int) -> bool:
+    """From one side. Exponentials that are at most 1 may be left out: by dominated convergence, or by Abel's test."""
+    if not isinstance(expr, sp.Integral) or task.parameter:
+        return False
+    u = sp.Dummy(x.name, real=True)
+    low, high = sorted((point, point + side * NEAR))
+    near = without(task.domain, x).between(u, low, high, strict=False)
+    definite = flattened(expr.xreplace({x: u}), near, [u])
+    within, (first, *others) = inside(near, definite.ranges), definite.ranges
+
+    def damps(f: sp.Expr) -> bool:
+        if not (isinstance(f, sp.exp) and is_analytic(f, within) and within.is_nonnegative(-f.exp)):
+            return False
+        return bool(others) or within.is_nonnegative(-f.exp.diff(first.variable))
+
+    rest = sp.Mul(*(f for f in sp.Mul.make_args(definite.term) if not damps(f)))
+    return any(
+        converges(Definite(term, definite.ranges).as_expr(), task, near, analytic=False)
+        for term in (definite.term, rest)
+    )
+
+
+def is_meromorphic(f: sp.Expr, domain: Domain) -> bool:
+    if f.is_Add or f.is_Mul or (f.is_Pow and domain.is_integer(f.exp)):
+        return all(is_meromorphic(part, domain) for part in f.args)
+    return isinstance(f, Unknown) or is_analytic(f, domain)
+
+
+def without(domain: Domain, x: sp.Symbol) -> Domain:
+    facts = frozenset(fact for fact in domain.facts if not fact[0].has(x))
+    return replace(domain, region=domain.region.without(x), facts=facts, real=domain.real - {x})

@@ -1,0 +1,81 @@
+"""The quantities whose zeros are the poles of a formula, also of one with sums up to n."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from creative.domain import Domain, Validity
+from creative.functions.sums import NestedSum
+from orealg.errors import Unsupported
+
+#: Once one of these is zero, it stays so as its last argument grows.
+_ACCUMULATING = (sp.RisingFactorial, sp.FallingFactorial, sp.binomial, sp.Product)
+
+
+def require_finite(formula: sp.Expr, validity: Validity, *, generically: bool) -> None:
+    """With `generically`, for almost all values of the continuous symbols."""
+    for z in sorted(set(_critical(formula, validity.domain)), key=sp.default_sort_key):
+        require_nonzero(z, validity, generically=generically)
+
+
+def require_nonzero(z: sp.Expr, validity: Validity, *, generically: bool) -> None:
+    if not z.free_symbols or (generically and any(not s.is_integer for s in z.free_symbols) and not z.is_polynomial()):
+        return
+
+    def holds(at: Domain) -> bool:
+        at = at.generically(z.free_symbols) if generically else at
+        if isinstance(z, sp.RisingFactorial):
+            return at.no_pole(z.args[0]) or at.is_positive(1 - z.args[0] - z.args[1])
+        if isinstance(z, sp.binomial):
+            return at.no_pole(-z.args[0]) or (at.is_nonnegative(z.args[0] - z.args[1]) and at.is_nonnegative(z.args[1]))
+        return at.no_pole(z.base.args[0]) if z.is_Pow and isinstance(z.base, sp.gamma) else at.is_nonzero(z)
+
+    validity.require(holds, f"{z} is not zero", lambda: sp.Ne(z, 0, evaluate=False))
+
+
+def throughout(z: sp.Expr, i: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    """An expression that vanishes if z does for some i from low to high."""
+    if i not in z.free_symbols:
+        return z
+    if isinstance(z, _ACCUMULATING) and not (z.function if isinstance(z, sp.Product) else z.args[0]).has(i):
+        return z.subs(i, high)
+    if z.is_Pow and isinstance(z.base, sp.gamma) and (slope := z.base.args[0].diff(i)).is_Integer:
+        return z.subs(i, low if slope > 0 else high)
+    if z.is_polynomial(i) and sp.degree(z, i) == 1 and z.diff(i).is_number:
+        return sp.rf(sp.expand(z.subs(i, low) / z.diff(i)), high - low + 1, evaluate=False)
+    return sp.Product(z, (i, low, high))
+
+
+def _critical(expr: sp.Basic, domain: Domain) -> Iterator[sp.Expr]:
+    if not expr.free_symbols or expr.is_Symbol:
+        return
+    if isinstance(expr, sp.Sum | sp.Product):
+        *inner, (i, low, high) = expr.limits
+        own = domain.between(i, low, high, strict=False)
+        for z in _critical(expr.func(expr.function, *inner) if inner else expr.function, own):
+            if z.free_symbols != {i} and not own.is_nonzero(z):
+                yield throughout(z, i, low, high)
+        return
+    if isinstance(expr, sp.Piecewise):
+        raise Unsupported(f"cannot tell where {expr} is finite")
+    if isinstance(expr, NestedSum):
+        yield 1 / sp.gamma(expr.argument + 1) if not expr.argument.is_nonnegative else sp.S.One
+    elif isinstance(expr, sp.gamma | sp.factorial):
+        yield 1 / sp.gamma(expr.args[0] + int(isinstance(expr, sp.factorial)))
+    elif isinstance(expr, sp.polygamma):
+        yield 1 / sp.gamma(expr.args[1])
+    elif isinstance(expr, sp.log | sp.Chi | sp.Ci | sp.Ei):
+        yield from _factors(expr.args[0])
+    elif isinstance(expr, sp.hyper):
+        yield from (1 / sp.gamma(b) for b in expr.bq)
+    elif expr.is_Pow and not domain.is_natural(expr.exp) and not domain.is_positive(expr.exp):
+        if isinstance(expr.base, sp.gamma | sp.factorial) and expr.exp.is_negative:
+            return
+        yield from _factors(expr.base)
+    yield from (z for part in expr.args for z in _critical(part, domain) if z.free_symbols <= expr.free_symbols)
+
+
+def _factors(z: sp.Expr) -> Iterator[sp.Expr]:
+    for f in sp.Mul.make_args(sp.factor(z) if z.is_Add and z.is_rational_function() else z):
+        if not isinstance(f, sp.exp) and not (f.is_Pow and f.exp.is_negative):
+            yield f.base if f.is_Pow else f

@@ -1,0 +1,189 @@
+"""The methods for an integral that need no equation. Each returns None where it does not apply."""
+
+from collections.abc import Iterator
+from functools import partial
+from math import prod
+
+import sympy as sp
+
+from creative.definite.beta import Admits, beta_value
+from creative.definite.ranges import Definite, Range, flattened, inside, over
+from creative.domain import Domain, Validity
+from creative.evaluation import reducible, subtraction
+from creative.evaluation.finiteness import require_finite
+from creative.evaluation.integrands import Integrand, integrands
+from creative.evaluation.primitives import by_primitive
+from creative.evaluation.task import Task, truncated
+from orealg.arithmetic.field import RationalFunction
+from orealg.errors import Unsupported
+
+
+def flat(expr: sp.Expr, task: Task) -> Definite:
+    """Over a box, with the powers and exponentials split into factors."""
+    definite = flattened(expr, task.domain, [task.variable.variable] if task.variable else [])
+    within, variables = inside(task.domain, definite.ranges), [r.variable for r in definite.ranges]
+    factors = (part for f in sp.Mul.make_args(definite.term) for part in _split(f, variables, within))
+    return Definite(sp.Mul(*factors), definite.ranges)
+
+
+def _split(f: sp.Expr, variables: list[sp.Symbol], domain: Domain) -> Iterator[sp.Expr]:
+    base, exponent = f.as_base_exp()
+    if base is sp.E:
+        constant, varying = sp.expand_mul(exponent).as_independent(*variables, as_Add=True)
+        yield from (sp.exp(constant), sp.exp(varying))
+        return
+    if not base.has(*variables) or exponent.has(*variables) or not base.is_rational_function(*variables):
+        yield f
+        return
+    rest = sp.S.One
+    for p, m in (
+        part.as_base_exp() if part.is_Pow and part.exp.is_Integer else (part, 1)
+        for part in sp.Mul.make_args(sp.factor(base))
+    ):
+        sign = -1 if p.has(*variables) and domain.is_positive(-p) else 1
+        if p.has(*variables) and (domain.is_integer(exponent) or domain.is_positive(sign * p)):
+            rest *= sign**m
+            yield (sign * p) ** (m * exponent)
+        else:
+            rest *= p**m
+    yield rest**exponent
+
+
+def separated(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """As a product of integrals of lower dimension, or with the constant factors outside."""
+    definite = flat(expr, task)
+    if definite.sums:
+        return None
+    factors = [
+        part
+        for f in sp.Mul.make_args(definite.term)
+        for part in (map(sp.exp, f.exp.args) if isinstance(f, sp.exp) and f.exp.is_Add else [f])
+    ]
+    groups = [{r.variable} for r in definite.ranges]
+    for f in factors:
+        joined, apart = sp.sift(groups, lambda group, f=f: f.has(*group), binary=True)
+        groups = [*apart, set().union(*joined)] if joined else groups
+    constant = sp.Mul(*(f for f in factors if not any(f.has(*group) for group in groups)))
+    if len(groups) == 1 and not constant.free_symbols:
+        return None
+    parts = (
+        over(sp.Mul(*(f for f in factors if f.has(*group))), (r for r in definite.ranges if r.variable in group))
+        for group in groups
+    )
+    return task.value(constant * sp.Mul(*parts))
+
+
+def by_gamma_functions(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """One variable goes as a Beta or Gamma integral, termwise for its polynomial factors."""
+    definite = flat(expr, task)
+    for r in () if definite.sums else definite.ranges:
+        others = tuple(other for other in definite.ranges if other != r)
+        outside, own = definite.term.as_independent(r.variable, as_Add=False)
+        trial = task.validity.copy()
+
+        def admits(z: sp.Expr, trial: Validity = trial) -> bool:
+            return trial.eventually(lambda at: at.generically(z.free_symbols).no_pole(z))
+
+        if (found := _with_logarithms(own, r, inside(task.domain, others), admits)) is not None:
+            task.validity.adopt(trial)
+            return task.value(over(outside * found, others))
+    return None
+
+
+def _with_logarithms(term: sp.Expr, r: Range, domain: Domain, admits: Admits) -> sp.Expr | None:
+    """A power of a logarithm is a derivative in an exponent."""
+    logarithms = {f: sp.Dummy() for f in sp.Mul.make_args(term) if isinstance(f.as_base_exp()[0], sp.log)}
+    pairs = [(f.as_base_exp(), e) for f, e in logarithms.items()]
+    if not all(count.is_Integer and count > 0 for (_, count), _ in pairs):
+        return None
+    moved = term.xreplace({f: f.as_base_exp()[0].args[0] ** e for f, e in logarithms.items()})
+    zero = dict.fromkeys(logarithms.values(), 0)
+    if (found := beta_value(moved, r, domain, lambda z: admits(z.subs(zero)))) is None:
+        return None
+    for (_, count), e in pairs:
+        found = found.diff(e, count)
+    found = found.subs(zero)
+    return None if found.has(sp.nan, sp.zoo) else found
+
+
+def by_elementary_primitive(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    return _single(expr, task, elementary=True)
+
+
+def by_iterated_primitive(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    return None if task.parameter else _single(expr, task, elementary=False)
+
+
+def _single(expr: sp.Expr, task: Task, elementary: bool) -> sp.Expr | None:
+    definite = flat(expr, task)
+    if (
+        len(definite.ranges) > 1
+        or (found := by_primitive(definite.term, *definite.ranges, elementary=elementary)) is None
+    ):
+        return None
+    require_finite(found, task.validity, generically=True)
+    return found
+
+
+def by_hyperlogarithms(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """Also the expansion under the integral sign, after the poles have been taken out."""
+    definite, terms = flat(expr, task), []
+    if definite.sums:
+        return None
+    for f in integrands(definite, task.domain, task.parameter):
+        if task.parameter is None:
+            if f.powers:
+                return None
+            terms.append(
+                f.constant
+                * reducible.integrated([subtraction.convergent(f, None).factor], f.functions, f.variables, task.domain)[
+                    0
+                ]
+            )
+            continue
+        order = task.order - task.valuation(f.constant)
+        series, roots = subtraction.expanded(subtraction.convergent(f, task.parameter), task.parameter, order)
+        values = _coefficients(
+            f,
+            list(series.terms.values()),
+            prod(p.as_expr() ** sp.Rational(int(e.p), int(e.q)) for p, e in roots.items()),
+            task,
+        )
+        terms.append(f.constant * truncated(dict(zip(series.terms, values, strict=True)), task.parameter, order))
+    return sp.Add(*terms)
+
+
+def _coefficients(f: Integrand, factors: list[RationalFunction], radical: sp.Expr, task: Task) -> list[sp.Expr]:
+    if radical == 1 and factors:
+        try:
+            return reducible.integrated(factors, f.functions, f.variables, task.domain)
+        except Unsupported:
+            pass
+    # Back on the unit cube, where the other methods see more.
+    cube = {s: s / (1 - s) for s in f.variables}
+    jacobian = sp.Mul(*((1 - s) ** -2 for s in f.variables))
+    terms = (
+        (radical * f.functions.written(r))
+        .xreplace(cube)
+        .replace(lambda e: e.is_Add and e.is_rational_function(), sp.factor)
+        for r in factors
+    )
+    return [
+        task.exact.value(over(term * jacobian, (Range(s, sp.S.Zero, sp.S.One) for s in f.variables))) for term in terms
+    ]
+
+
+def inner_first(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """All variables but one, with that as a symbol. So the last integration may have any letters."""
+    definite = flat(expr, task)
+    if len(definite.ranges) < 2 or task.parameter:
+        return None
+
+    def keeping(_: sp.Expr, task: Task, r: Range) -> sp.Expr:
+        with task.within(r) as inner:
+            body = inner.value(over(definite.term, (other for other in definite.ranges if other != r)))
+        if body.has(sp.Sum, sp.Piecewise):
+            raise Unsupported(f"cannot integrate {body}")
+        return task.value(over(body, [r]))
+
+    return task.first(expr, [partial(keeping, r=r) for r in reversed(definite.integrals)])

@@ -1,0 +1,142 @@
+"""The methods for a sum that need no equation, or prepare it for one. Each returns None where it does not apply."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import sympy as sp
+
+from creative.definite.ranges import Range
+from creative.evaluation.existence import converges
+from creative.evaluation.finiteness import require_finite
+from creative.evaluation.task import Task
+from creative.functions import sums_reading
+from creative.functions.sums import NestedSum
+from creative.functions.sums_values import written_out
+from creative.functions.sums_writing import written
+from creative.nested.sums import Nested, SumRing
+from orealg.arithmetic import polynomials as poly
+from orealg.errors import InvalidInput, Unsupported
+
+
+def outermost(expr: sp.Sum) -> tuple[sp.Expr, Range]:
+    *inner, limit = expr.limits
+    return sp.Sum(expr.function, *inner) if inner else expr.function, Range(*limit)
+
+
+def summed(term: sp.Expr, r: Range) -> sp.Expr:
+    return sp.Sum(term, (r.variable, r.low, r.high)) if term != 0 else term
+
+
+def term_by_term(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    _, r = outermost(expr)
+    if not (r.high - r.low).is_Integer:
+        return None
+    found = written_out(task.value(written_out(expr, deep=False)))
+    if found.has(sp.nan, sp.zoo):
+        raise InvalidInput(f"a term of {expr} is not finite")
+    return found
+
+
+def with_constants_outside(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    constant, term = expr.function.as_independent(*expr.variables, as_Add=False)
+    return task.value(constant * sp.Sum(term, *expr.limits)) if constant.free_symbols else None
+
+
+def indefinite(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """A nested sum in its normal form, or the limit of one."""
+    indices = [n for n in task.validity.indices if n in expr.free_symbols and any(b.has(n) for b in expr.limits[-1])]
+    if task.parameter or (not indices and expr.limits[-1][2] is not sp.oo):
+        return None
+    if expr.has(sp.oo) and expr.free_symbols and not converges(expr, task, task.domain, analytic=False):
+        return None
+    n = indices[0] if indices else sp.Dummy("n", integer=True, nonnegative=True)
+    try:
+        sequence = sums_reading.read(SumRing(n), expr)
+    except Unsupported:
+        return None
+    found = written(sequence)
+    if any(part.has(sp.oo) for part in found.atoms(sp.Sum)):
+        return None
+    task.validity.domain = task.domain.where(*[n >= sequence.start] * bool(indices))
+    require_finite(found, task.validity, generically=True)
+    return found
+
+
+def inner_first(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """The sums and integrals in the term, as functions of the index; then the outer sum."""
+    term, r = outermost(expr)
+    if not term.has(sp.Sum, sp.Integral) or task.parameter:
+        return None
+    with task.within(r) as inner:
+        closed = replace(inner, variable=None).value(term)
+        require_finite(closed, inner.validity, generically=True)
+        head, r = peeled(term, r, inner)
+    if closed == term:
+        return None
+    require_forward(r, task)
+    return task.value(head + summed(closed, r))
+
+
+def peeled(term: sp.Expr, r: Range, inner: Task) -> tuple[sp.Expr, Range]:
+    """The first terms, for which the validity was narrowed, and the range of the others."""
+    k = r.variable
+    if k not in inner.validity.indices or inner.domain.is_nonnegative(r.low - inner.validity.start(k)):
+        return sp.S.Zero, r
+    if not r.low.is_Integer:
+        raise Unsupported(f"the first terms of the sum over {term} have another shape than the others")
+    start = inner.validity.start(k)
+    return sp.Add(*(term.subs(k, j) for j in range(r.low, start))), replace(r, low=sp.Integer(start))
+
+
+def require_forward(r: Range, task: Task) -> None:
+    if r.is_finite and not task.validity.proves_nonnegative(r.high - r.low + 1):
+        raise Unsupported(f"cannot show that the range from {r.low} to {r.high} is not reversed")
+
+
+def by_words(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """One sum for each nested sum and each constant in the term. Their recurrences are far shorter than that of the
+    whole.
+    """
+    term, r = outermost(expr)
+    k, groups = r.variable, defaultdict(list)
+    if task.parameter or not term.has(NestedSum, sp.harmonic, sp.polygamma) or term.has(sp.Sum, sp.Integral):
+        return None
+    for part in _multiplied(term, k):
+        own, mixed = sp.sift(
+            sp.Mul.make_args(part), lambda f: not any(s.is_integer for s in f.free_symbols - {k}), binary=True
+        )
+        groups[sp.Mul(*mixed)].append(sp.Mul(*own))
+    ring = SumRing(k)
+    reader, pieces, start = sums_reading.Reader(ring), [], 0
+    for mixed, parts in groups.items():
+        sequence = reader(sp.Add(*parts))
+        start = max(start, sequence.start)
+        for key, c in sequence.terms.items():
+            field = c.field
+            constants = [i for i in field.constants if c.den.degrees()[i] <= 0]
+            for m, p in poly.coefficients_in(c.num, constants).items():
+                scale = sp.Mul(*(field.generators[i] ** e for i, e in zip(constants, m, strict=True)))
+                pieces.append((scale, mixed * written(Nested(ring, {key: field.fraction(p, c.den)}))))
+    if len(pieces) < 2 or not r.low.is_Integer:
+        return None
+    head, rest = sp.Add(*(term.subs(k, j) for j in range(r.low, start))), replace(r, low=max(r.low, sp.Integer(start)))
+    require_forward(rest, task)
+    return written_out(head) + task.value(sp.Add(*(c * summed(piece, rest) for c, piece in pieces)))
+
+
+def _multiplied(term: sp.Expr, k: sp.Symbol) -> list[sp.Expr]:
+    """The terms of the polynomial in nested sums that the term is."""
+    if not term.has(NestedSum, sp.harmonic, sp.polygamma) or not any(s.is_integer for s in term.free_symbols - {k}):
+        return [term]
+    if term.is_Add:
+        return [part for arg in term.args for part in _multiplied(arg, k)]
+    parts = [sp.S.One]
+    for f in (
+        term.args
+        if term.is_Mul
+        else [term.base] * int(term.exp)
+        if term.is_Pow and term.exp.is_Integer and term.exp > 0
+        else ()
+    ):
+        parts = [a * b for a in parts for b in _multiplied(f, k)]
+    return parts if parts != [1] else [term]
