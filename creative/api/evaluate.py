@@ -88,9 +88,8 @@ def expand_epsilon(
     setting = replace(setting, integers={**setting.integers, parameter: small})
     found, g = _answer(setting, question, assume), question.variable
     coefficients = {k: setting.outer(found.coefficient(k, sp.nan)) for k in sorted(found.powers)}
-    return Expansion._written(
-        parameter, g and (Der if g.is_derivation else Shift)(setting.outer(g.variable)), coefficients, question.order
-    )
+    outer = None if g is None else Der(g.variable) if g.is_derivation else Shift(setting.outer(g.variable))
+    return Expansion._written(parameter, outer, coefficients, question.order)
 
 
 def _question(

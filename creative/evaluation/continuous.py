@@ -16,7 +16,14 @@ from creative.definite.ranges import flattened
 from creative.domain import Domain
 from creative.evaluation import equations
 from creative.evaluation.equations import Derived
-from creative.evaluation.existence import converges, is_analytic_at, is_continuous_at, is_meromorphic, without
+from creative.evaluation.existence import (
+    converges,
+    is_analytic_at,
+    is_analytic_inside,
+    is_continuous_at,
+    is_meromorphic,
+    without,
+)
 from creative.evaluation.sums import outermost
 from creative.evaluation.task import Task, outermost_definite
 from creative.functions.integrals import write
@@ -26,6 +33,7 @@ from creative.solving.differential.germs import critical, real_zeros
 from orealg.algebra.generators import Der
 from orealg.algebra.ring import OreRing
 from orealg.arithmetic.conversion import FieldBuilder
+from orealg.arithmetic.field import Field
 from orealg.errors import Unsupported
 
 
@@ -38,13 +46,28 @@ def by_differential_equation(
         for i in task.domain.region.inequalities
     ):
         raise Unsupported(f"the range of {x} depends on other symbols")
-    return task.first(
-        expr, [partial(_solved, x=x, method=method, given=initial or {}) for method in equations.methods(expr, task)]
-    )
+    methods = [partial(_solved, x=x, method=method, given=initial or {}) for method in equations.methods(expr, task)]
+    shortcut = [partial(_by_derivative, x=x)] * (task.method == "auto" and not initial)
+    return task.first(expr, [methods[0], *shortcut, *methods[1:]])
+
+
+def _by_derivative(expr: sp.Expr, task: Task, x: sp.Symbol) -> sp.Expr | None:
+    """Where the derivative is the simpler integral, an equation of order one needs no more than a limit."""
+    if task.is_deformed or not isinstance(expr, sp.Integral) or not is_analytic_inside(expr, task, x):
+        return None
+    definite = flattened(expr, task.domain, [x])
+    slope = replace(definite, term=sp.factor_terms(sp.factor(definite.term.diff(x)))).as_expr()
+    ring = OreRing.over(Field.of(expr.free_symbols), [Der(x)])
+    operator, right = ring.gen(Der(x)), replace(task, is_deformed=True).value(slope)
+    return _on_closure(Derived(expr, operator, operator, right, None), task, {})
 
 
 def _solved(expr: sp.Expr, task: Task, x: sp.Symbol, method: str, given: Mapping[int, sp.Expr]) -> sp.Expr:
-    derived = equations.derive(expr, Der(x), task, method)
+    return _on_closure(equations.derive(expr, Der(x), task, method), task, given)
+
+
+def _on_closure(derived: Derived, task: Task, given: Mapping[int, sp.Expr]) -> sp.Expr:
+    x = derived.operator.ring.generators[0].variable
     # The formula is found inside the interval.
     for bound in task.domain.polyhedron([x]).interval(x):
         if not bound.strict:
@@ -100,7 +123,7 @@ def _from_base(expr: sp.Expr, task: Task, derived: Derived, base: sp.Expr, is_le
         what = _derivative(expr, task.domain, x, k, base)
         try:
             with task.on(without(task.domain, x)) as own:
-                values[k] = own.value(what)
+                values[k] = replace(own, is_deformed=True).value(what)
         except Unsupported as cause:
             raise equations.missing(what, cause) from None
     return _solution(derived, task, base, values, is_left)

@@ -34,7 +34,7 @@ class Evaluator:
     def __call__(self, expr: sp.Expr, task: Task) -> sp.Expr:
         tick()
         goal = expr, task.parameter, task.order, task.method
-        key = *goal, task.variable, task.domain, frozenset(task.validity.indices)
+        key = *goal, task.variable, task.is_deformed, task.domain, frozenset(task.validity.indices)
         if key not in self._known:
             if goal in self._open or len(self._open) > _DEEPEST:
                 raise Unsupported(f"the evaluation of {expr} leads to no simpler problem")
@@ -43,6 +43,7 @@ class Evaluator:
             try:
                 self._known[key] = own.first(expr, _methods(expr, own)), own.validity
             except Unsupported as failure:
+                failure.args = (f"found no way to evaluate {expr}; {failure}",) if not self._open[1:] else failure.args
                 self._known[key] = failure
             finally:
                 self._open.pop()

@@ -92,6 +92,16 @@ def is_analytic_at(expr: sp.Expr, task: Task, x: sp.Symbol, point: sp.Expr) -> b
     return converges(expr.xreplace({x: u}), task, near, analytic=True)
 
 
+def is_analytic_inside(expr: sp.Expr, task: Task, x: sp.Symbol) -> bool:
+    u, (low, high) = sp.Dummy(x.name, real=True), task.domain.polyhedron([x]).interval(x)
+    return converges(
+        expr.xreplace({x: u}),
+        task,
+        without(task.domain, x).between(u, low.value, high.value, strict=True),
+        analytic=True,
+    )
+
+
 def is_continuous_at(expr: sp.Expr, task: Task, x: sp.Symbol, point: sp.Expr, side: int) -> bool:
     """From one side. Exponentials that are at most 1 may be left out: by dominated convergence, or by Abel's test."""
     if not isinstance(expr, sp.Integral) or task.parameter:

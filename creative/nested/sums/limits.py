@@ -44,7 +44,7 @@ def limit(f: Nested, name: Namer | None = None) -> sp.Expr:
 
 def leading_terms(f: Nested, order: int, name: Namer | None = None) -> tuple[Leading, int]:
     """Also whether their exponential grows, stays or decays, as a sign."""
-    extra = 4
+    extra = 2
     while True:
         try:
             return _leading(Asymptotics(f.ring, max(order, 0) + extra, name), f, order)
