@@ -259,7 +259,7 @@ def value(f: Function, point: sp.Expr) -> sp.Expr:
         coefficients = {key: writer.coefficient(r, key[0]).subs(ring.x, point) for key, r in f.terms.items()}
         regular = all(r.denominator.substitute({ring.x: end}) for r in f.terms.values())
         if regular and not any(
-            c.has(sp.zoo, sp.nan) or writer.pole(word, end)[0] for (_, word), c in coefficients.items()
+            c.has(sp.zoo, sp.nan) or len(writer.logarithms(word, end)) > 1 for (_, word), c in coefficients.items()
         ):
             return sp.Add(
                 *(sp.expand_mul(c * writer.at(word, end), deep=False) for (_, word), c in coefficients.items())

@@ -165,9 +165,8 @@ class Reader:
             series = inner.term((point.field.one, 0), word).series(1)
             constant = sp.Add(*(d.as_expr() * sp.log(c) ** k for (s, k), d in series.items() if not s))
         else:
-            count, residue = writer.pole(word, point)
-            log = residue * sp.log(c / (inner.base - point).as_expr())
-            constant = sp.Add(*(log**k / sp.factorial(k) * writer.at(word[k:], point) for k in range(count + 1)))
+            log, factors = sp.log(c / (inner.base - point).as_expr()), writer.logarithms(word, point)
+            constant = sp.Add(*(d * log**k * writer.at(word[k:], point) for k, d in enumerate(factors)))
         slope = self(writer.letter(word[0]).subs(inner.x, z)) * self(z).derivative()
         return (slope * self._word(writer, word[1:], z)).integral() + self.ring(constant)
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable
 from functools import cache
-from itertools import product, takewhile
+from itertools import accumulate, product, takewhile
+from operator import mul
 
 import sympy as sp
 from flint import fmpq
@@ -10,7 +11,7 @@ from flint import fmpq
 from creative.functions.integrals_names import is_at_base, name
 from creative.nested.constants.values import integral_at_one, is_outside
 from creative.nested.integrals import Function, Integrals
-from creative.nested.integrals.factors import ONE
+from creative.nested.integrals.factors import ONE, is_algebraic
 from creative.nested.words import Polynomial, Word, lyndon_polynomials, shuffle
 from orealg.arithmetic.conversion import exact
 from orealg.arithmetic.field import RationalFunction
@@ -85,22 +86,24 @@ class Writer:
                 powers.append(1 / (-p).as_expr())
         return sp.Mul(r.factored(), sp.exp(ring.factors[h].exponent.as_expr()), *powers)
 
-    def pole(self, word: Word, point: RationalFunction) -> tuple[int, sp.Expr]:
-        """How many letters c/(x - point) the word starts with, and c. The rest converges at the point."""
+    def residue(self, letter: int, point: RationalFunction) -> sp.Expr:
+        """A letter is integrable at a point, or has a simple pole."""
         ring, x = self.ring, self.ring.x
-        residues = {}
-        for a in set(word):
-            r, h = ring.letters[a]
-            factor = ring.factors[h]
-            exponent = sum((e for j, e in factor.powers if not ring.bases[j].substitute({x: point})), r.field.zero)
-            if not factor.exponent.denominator.substitute({x: point}):
-                raise Unsupported(f"the letter {self.letter(a)} has an essential singularity at {point}")
-            if not exponent and not r.denominator.substitute({x: point}):
-                residues[a] = r * (ring.variable - point)
-        leading = list(takewhile(residues.__contains__, word))
-        if any(ring.letters[a][1] != ONE or residues[a].has(x) for a in leading):
-            raise Unsupported(f"cannot split off the logarithms that {self.letter(word[0])} brings at {point}")
-        return len(leading), residues[word[0]].as_expr() if leading else sp.S.Zero
+        r, h = ring.letters[letter]
+        factor = ring.factors[h]
+        if not factor.exponent.denominator.substitute({x: point}):
+            raise Unsupported(f"the letter {self.letter(letter)} has an essential singularity at {point}")
+        if r.denominator.substitute({x: point}) or any(
+            not ring.bases[j].substitute({x: point}) for j, _ in factor.powers
+        ):
+            return sp.S.Zero
+        residue = (r.numerator / r.denominator.derivative(x)).substitute({x: point})
+        return residue.as_expr() * self.coefficient(r.field.one, h).subs(x, point.as_expr())
+
+    def logarithms(self, word: Word, point: RationalFunction) -> list[sp.Expr]:
+        """The c with word = Σ c[k]·L^k·at(word[k:]) + o(1) near the point, for the logarithm L of `at`."""
+        residues = takewhile(bool, [self.residue(a, point) for a in word])
+        return [c / sp.factorial(k) for k, c in enumerate(accumulate(residues, mul, initial=sp.S.One))]
 
     def at(self, word: Word, point: RationalFunction) -> sp.Expr:
         """The value of a word; if it diverges, the constant term of a polynomial in log((point - x)/(point - base))."""
@@ -121,12 +124,27 @@ class Writer:
                     [scale, integral_at_one(poles[: len(word) - k]), log**k / sp.factorial(k)] for k in range(zeros + 1)
                 )
                 return sp.Add(*(term for part in parts for term in _multiplied(part)))
-        count = self.pole(word, point)[0]
-        if count == len(word):
-            return sp.S.Zero
-        # Ihara, Kaneko and Zagier (2006): the part of a word that is free of the logarithm.
-        words = shuffle(word[:count], word[count + 1 :]).items()
-        terms = ((-1) ** count * c * self._finite((word[count], *w), point) for w, c in words)
+        return self._regularized(word, point) if len(self.logarithms(word, point)) > 1 else self._finite(word, point)
+
+    def _regularized(self, word: Word, point: RationalFunction) -> sp.Expr:
+        """A first letter is a multiple of 1/(x - point) plus one that is integrable there."""
+        ring, scale, terms = self.ring, sp.S.One, []
+        pole = 1 / (ring.variable - point)
+        own = ring.reduce(pole, ONE).letters if not is_algebraic(point) else {-1: point.field.one}
+        ((first, unit),) = own.items()
+        for count, a in enumerate(word):
+            residue = self.residue(a, point)
+            # Ihara, Kaneko and Zagier (2006): the part of a word that is free of the logarithm.
+            for rest, c in shuffle((first,) * count, word[count + 1 :]).items() if a != first else ():
+                if residue or -1 in rest:
+                    letters = [self.letter(b) if b >= 0 else pole.as_expr() for b in (a, *rest)]
+                    letters[0] -= residue * pole.factored()
+                    value = self.integral(letters, ring.x, point.as_expr(), ring.base.as_expr())
+                else:
+                    value = self._finite((a, *rest), point)
+                terms.append(scale * c * value)
+            if not (scale := -scale * residue * unit.as_expr()):
+                break
         return sp.Add(*terms)
 
     def _finite(self, word: Word, point: RationalFunction) -> sp.Expr:

@@ -101,6 +101,9 @@ def term_expression(ring: SumRing, product: int, r: RationalFunction, n: sp.Expr
             others.append((p, e))
         elif _has_gamma(r, z):
             r /= ring.builder(sp.gamma(z)) ** e
+            step = 1 if e > 0 else -1
+            while (other := r / ring.builder(ring.n + z + min(step, 0)) ** abs(e)).denominator == r.denominator:
+                r, z = other, z + step
             factors.append(sp.gamma(n + z) ** e)
         elif not z.is_number and (-z).is_nonnegative:
             base, factors = base * (-1) ** abs(e), [*factors, sp.binomial(-z, n) ** e]

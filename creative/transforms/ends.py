@@ -8,6 +8,7 @@ from math import prod
 
 import sympy as sp
 
+from creative.functions.integrals_values import value_of_word
 from creative.nested.integrals import Function, Integrals
 from creative.nested.integrals.factors import ONE, rational_part
 from creative.nested.integrals.series import Series, primitive
@@ -25,7 +26,9 @@ class End:
         #: Its variable stands for t.
         self._local = Integrals(rings.x, builder=rings.builder)
         self._moved = {rings.x: point * (1 - self.ring.variable)}
-        self._constant = cache(lambda word: rings.builder(rings.writer.at(word, point) if word else sp.S.One))
+        self._constant = cache(
+            lambda word: rings.builder(value_of_word(rings.writer, word, point) if word else sp.S.One)
+        )
         self._word, self._term, self._factor = cache(self._of_word), cache(self._of_term), cache(self._of_factor)
         self._pole = cache(self._order_of_pole)
 

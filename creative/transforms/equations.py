@@ -13,9 +13,11 @@ from creative.domain import Domain, Validity
 from creative.errors import NoClosedForm
 from creative.functions.sums_values import value_at
 from creative.nested.integrals.factors import rational_part
+from creative.nested.sums import Nested
 from creative.solving import differential, recurrences
 from creative.solving.recurrences.sequences import with_constant_term
 from creative.solving.recurrences.values import singular_indices
+from creative.transforms.rings import Rings
 from orealg.algebra import orders
 from orealg.algebra.generators import Der, Shift
 from orealg.algebra.ring import OrePolynomial
@@ -89,12 +91,11 @@ def term(a: sp.Expr, n: sp.Symbol, index: int) -> sp.Expr:
     return value
 
 
-def as_nested(a: sp.Expr, n: sp.Symbol, domain: Domain) -> sp.Expr | None:
-    """A sequence such as a definite sum in nested sums, for large n, if the solver finds such."""
+def as_nested(a: sp.Expr, rings: Rings, domain: Domain) -> Nested | None:
+    """A sequence such as a definite sum in nested sums, if the solver finds such."""
     with suppress(Unsupported, NoClosedForm):
-        found = recurrence(a, n, domain)
-        formula = found.sequence({i: term(a, n, i) for i in found.needed})
-        return sp.Piecewise((a, n < found.start), (formula, True)) if found.start else formula
+        found = recurrence(a, rings.n, domain)
+        return rings.sequence(found.sequence({i: term(a, rings.n, i) for i in found.needed})).since(found.needed.start)
     return None
 
 

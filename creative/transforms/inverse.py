@@ -28,9 +28,9 @@ def inverse_mellin(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, offset: int, validity
     except Unsupported:
         if method == "words":
             raise
-        if (closed := equations.as_nested(a, n, validity.domain)) is None:
+        if (closed := equations.as_nested(a, rings, validity.domain)) is None:
             return _written(inverse_equation.by_values(a, moments, validity.domain), moments, offset, validity)
-        f = rings.sequence(closed)
+        f = closed
     parts: list[inverse_equation.Part] = []
     if method != "equation":
         density = Densities(moments)(f.terms)

@@ -83,13 +83,13 @@ def _by_growth(f: Nested, operator: OrePolynomial, c: RationalFunction, moments:
 
     # With x = exp(-u), the moments of u^(s - 1)/(Γ(s)·x) are n^-s.
     u, parts = -sp.log(1 - t), []
-    for (_, _, power, logarithms), value in expansion(f, order + 1).items():
+    for (_, _, power, logarithms), value in expansion(f, order + 2).items():
         m = max(int(sp.floor(power)) + 1, 0)
         density = (u ** (_S - 1) * sp.expand_func(sp.rf(_S, m)) / sp.gamma(_S + m)).diff(_S, logarithms)
         parts.append(value * (-1) ** logarithms * density.subs(_S, -power) / (1 - t))
-    known = formula_series(sp.Add(*parts), order, rings.builder, domain)
+    known = formula_series(sp.Add(*parts), order + 1, rings.builder, domain)
     terms = {(s, k): a.factored() * x ** s.as_expr() * sp.log(x) ** k for (s, k), a in known.items()}
-    leading = sp.Add(*(term for (s, _), term in terms.items() if rational_part(s) < order))
+    leading = sp.Add(*(term for (s, _), term in terms.items() if rational_part(s) <= order))
     formula = local.function(leading, order) if local.operator.order() else sp.S.Zero
     if isinstance(formula, sp.Piecewise):
         ((formula, condition),) = formula.args

@@ -8,6 +8,7 @@ import sympy as sp
 
 from creative.domain import Domain
 from creative.errors import Divergent, NoClosedForm
+from creative.functions.integrals_values import elementary
 from creative.functions.sums_writing import word_expression, written
 from creative.local.expansion import t
 from creative.nested.integrals.factors import rational_part
@@ -39,7 +40,7 @@ def generating_function(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, start: int, doma
     head = sp.Add(*(term(a, n, i) * x**i for i in range(start, f.start)))
     if method != "equation":
         with suppress(*[Unsupported] * (method == "auto")):
-            return rings.writer(Generating(rings)(f) + rings.functions(head))
+            return elementary(rings.writer(Generating(rings)(f) + rings.functions(head)), x)
         with suppress(Unsupported, NoClosedForm):
             return _function_by_terms(f, rings, head, domain)
     return _function_by_equation(sp.Piecewise((a, n < f.start), (written(f), True)), n, x, start, domain, f)
@@ -77,7 +78,7 @@ def _function_by_terms(f: Nested, rings: Rings, head: sp.Expr, domain: Domain) -
             if any(word for _, word in rest.terms):
                 raise
             parts.append(_hypergeometric(rest, rings.x))
-    return sp.Add(rings.writer(known), *parts)
+    return sp.Add(elementary(rings.writer(known), rings.x), *parts)
 
 
 def _hypergeometric(f: Nested, x: sp.Symbol) -> sp.Expr:
@@ -217,9 +218,9 @@ def _known(a: sp.Expr, low: int, rings: Rings, domain: Domain) -> Sequence | Non
     try:
         formula = rings.sequence(a)
     except Unsupported:
-        if not a.has(sp.Sum, sp.Integral) or (closed := equations.as_nested(a, rings.n, domain)) is None:
+        if not a.has(sp.Sum, sp.Integral) or (closed := equations.as_nested(a, rings, domain)) is None:
             return None
-        formula = rings.sequence(closed)
+        formula = closed
     return Sequence.of(formula.since(low), low, lambda indices: [rings.builder(term(a, rings.n, i)) for i in indices])
 
 

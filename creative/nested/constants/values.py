@@ -94,6 +94,8 @@ def _polylog(weight: int, z: sp.Expr) -> sp.Expr:
     z = sp.expand(sp.radsimp(z))
     if weight == 1:
         return -sp.expand_log(sp.log(1 - z), factor=True)
+    if z in (sp.I, -sp.I) and weight < 4:
+        return _polylog(weight, sp.S.NegativeOne) / 2**weight + z * (sp.Catalan if weight == 2 else sp.pi**3 / 32)
     return sp.polylog(weight, z, evaluate=z in (1, -1)).rewrite(sp.dirichlet_eta, sp.zeta)
 
 
