@@ -24,7 +24,7 @@ _LARGEST_DIMENSION = 5000
 #: Makes a reader for some generators. It carries the assumptions, and the user's own functions.
 Readers = Callable[[Sequence[Generator]], Reader]
 
-_QUOTIENTS = {
+QUOTIENTS = {
     sp.tan: (sp.sin, sp.cos),
     sp.cot: (sp.cos, sp.sin),
     sp.tanh: (sp.sinh, sp.cosh),
@@ -63,8 +63,8 @@ def holonomic_form(reader: Reader, expr: sp.Expr) -> Form:
         term = {tainted[0]: form[tainted[0]]}
         if reader.is_invertible(term) and form[tainted[0]].is_nonzero():
             raise NotHolonomic(f"{alien.expr} is not holonomic in {generators}; keep its variable as a parameter")
-    if expr.has(*_QUOTIENTS):
-        for function, (above, below) in _QUOTIENTS.items():
+    if expr.has(*QUOTIENTS):
+        for function, (above, below) in QUOTIENTS.items():
             expr = expr.replace(function, lambda z, above=above, below=below: above(z) / below(z))
         return holonomic_form(reader, sp.expand_mul(expr))
     raise Unsupported(

@@ -1,22 +1,17 @@
 """`prove` and `Proof`."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import sympy as sp
 
 from creative.api.inputs import Setting
-from creative.proving import checker, refutation
-from creative.proving.report import report
-from creative.proving.search import search
-from creative.proving.steps import Claim, Step, open_steps
+from creative.proving import checker, refutation, report, typesetting
+from creative.proving.search import Refuted, Search
+from creative.proving.steps import Assignment, Claim, Open, Step
 from orealg import InvalidInput
 from orealg.algebra.generators import Generator
 from orealg.api.arguments import listed
-
-#: How many points are tried, and at which precisions in bits: before the search, and after it has failed.
-_GLANCE, _SCRUTINY = (4, (32,)), (30, (64, 512))
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,44 +19,63 @@ class Proof:
     """The verdict on an identity. It is true only if the identity is proved, and prints as the argument."""
 
     _claim: Claim
+    #: A proof has a step, or else a counterexample.
     _step: Step | None
-    _point: Mapping[sp.Symbol, sp.Expr] | None = None
-    _names: Mapping[sp.Symbol, sp.Symbol] = field(default_factory=dict)
+    _point: Assignment | None = None
+    #: The symbols that were taken for integers, each with the user's own.
+    _names: Assignment = ()
 
     @property
     def status(self) -> Literal["proved", "disproved", "undecided"]:
-        return "disproved" if self._point is not None else "undecided" if self.open_obligations else "proved"
+        return (
+            "disproved"
+            if self._point is not None
+            else "proved"
+            if self._step and self._step.is_complete
+            else "undecided"
+        )
 
     @property
     def counterexample(self) -> dict[sp.Symbol, sp.Expr] | None:
         """For a false identity, a point of the domain at which the sides differ."""
-        return None if self._point is None else {self._names.get(s, s): value for s, value in self._point.items()}
+        return None if self._point is None else {dict(self._names).get(s, s): value for s, value in self._point}
 
     @property
     def open_obligations(self) -> tuple[str, ...]:
         """What would have to be shown to complete the proof."""
-        steps = open_steps(self._step) if self._step and self._point is None else ()
-        return tuple(f"{step.claim.lhs} = {step.claim.rhs} ({'; '.join(step.reasons)})" for _, step in steps)
+        steps = self._step.open_steps() if self._step and self._point is None else ()
+        return tuple(f"{claim.lhs} = {claim.rhs} ({'; '.join(step.reasons)})" for claim, step in steps)
 
     def check(self) -> bool:
         """Replay the proof, or the counterexample, without any search. Returns True, or raises `InvalidInput`."""
         if self._point is not None:
-            if not refutation.differs(self._claim, self._point, (*_GLANCE[1], *_SCRUTINY[1])):
+            if not refutation.differs(self._claim, dict(self._point)):
                 raise InvalidInput(f"the sides are not shown to differ at {self.counterexample}")
         elif self._step is None or self.open_obligations:
-            raise InvalidInput(f"the proof is not complete: {self.open_obligations[0]}")
+            raise InvalidInput(f"the proof is not complete: {'; '.join(self.open_obligations[:1])}")
         else:
             checker.check(self._step, self._claim)
         return True
+
+    def text(self, *, full: bool = False) -> str:
+        """The argument. Long operators and formulas are left out, unless `full` is set."""
+        return typesetting.text(report.document(self._claim, self._step, self._point), full=full)
+
+    def latex(self, *, full: bool = False) -> str:
+        """The same in LaTeX, for the body of a document that loads amsmath."""
+        return typesetting.latex(report.document(self._claim, self._step, self._point), full=full)
 
     def __bool__(self) -> bool:
         return self.status == "proved"
 
     def __str__(self) -> str:
-        return report(self._claim, self._step, self._point, bool(self))
+        return self.text()
 
     def __repr__(self) -> str:
         return f"<Proof: {self.status}>"
+
+    def _latex(self, _: object) -> str:
+        return self.latex()
 
 
 def prove(lhs: Any, rhs: Any, variables: Any = None, *, assume: Any = ()) -> Proof:
@@ -82,13 +96,13 @@ def prove(lhs: Any, rhs: Any, variables: Any = None, *, assume: Any = ()) -> Pro
         raise InvalidInput(f"`variables` lists symbols, not {variables!r}")
     setting = Setting.of([lhs, rhs], assume, chosen)
     claim = Claim(setting.expressions[0], setting.expressions[1], setting.domain)
-    names = {new: old for old, new in setting.integers.items()}
-    if (point := refutation.counterexample(claim, *_GLANCE)) is not None:
-        return Proof(claim, None, point, names)
-    step = search(claim, claim.symbols if variables is None else [setting.integers.get(v, v) for v in chosen])
-    for path, _ in list(open_steps(step))[:1]:
-        # An initial value that resists shows where to look.
-        for fixed in ({case.variable: case.value for case in path if case.variable.is_integer}, {}):
-            if (point := refutation.counterexample(claim, *_SCRUTINY, fixed)) is not None:
-                return Proof(claim, None, point, names)
-    return Proof(claim, step, None, names)
+    names = tuple((new, old) for old, new in setting.integers.items())
+    try:
+        step = Search([setting.integers.get(v, v) for v in chosen] or claim.symbols)(claim)
+        point = None if step.is_complete else refutation.counterexample(claim, refutation.SCRUTINY)
+    except Refuted as refuted:
+        reason = "an initial value differs, so the claim is false; but no point was found at which balls show it"
+        step, point = Step(claim, Open((reason,))), refuted.point
+    if point is None:
+        return Proof(claim, step, None, names)
+    return Proof(claim, None, tuple(sorted(point.items(), key=lambda pair: pair[0].name)), names)

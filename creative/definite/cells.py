@@ -10,7 +10,7 @@ from dataclasses import replace
 import sympy as sp
 
 from creative.definite.ranges import Ranges, inside
-from creative.domain import Validity
+from creative.domain import Undetermined, Validity
 from creative.domain.polyhedron import Inequality, linear_form
 from orealg.errors import Unsupported
 
@@ -46,7 +46,7 @@ def decide(form: sp.Expr, ranges: Ranges, validity: Validity) -> Iterator[tuple[
                 return
     inequality = Inequality.of(form)
     if not ranges or inequality is None:
-        raise Unsupported(f"the sum changes its shape where {form} changes its sign; assume one of the signs")
+        raise Undetermined(f"the sum changes its shape where {form} changes its sign; assume one of the signs", form)
     inner, outer = ranges[0], ranges[1:]
     slope = inequality.coefficient(inner.variable)
     if not slope:

@@ -119,9 +119,10 @@ def _gain(scale: Scale, end: End, validity: Validity, claim: str) -> sp.Expr | N
         phases.append((r, imaginary))
     if not phases:
         return sp.S.Zero
-    # For complex values of a parameter in the phase, the term would grow.
-    validity.is_analytic &= all(s.is_integer for _, phase in phases for s in phase.free_symbols)
     r, phase = phases[0]
+    # A parameter in the phase must not leave the real line, unless the path can be turned to where the term decays.
+    can_turn = not end.range.is_sum and validity.domain.is_nonzero(phase)
+    validity.is_analytic &= can_turn or all(s.is_integer for _, phase in phases for s in phase.free_symbols)
     if end.range.is_sum and r < -1:
         raise Unsupported(f"cannot show that {claim}: the term oscillates ever faster")
     beat = sp.sin(phase / 2) if end.range.is_sum and r == -1 else phase

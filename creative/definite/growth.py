@@ -18,11 +18,11 @@ _RATIO = sp.Dummy("ratio")
 
 def decays_geometrically(term: sp.Expr, end: End, validity: Validity) -> bool:
     """True may add conditions on the parameters; False adds none, and proves nothing."""
-    majorant = sp.Mul(*(_majorant(f, end) for f in sp.Mul.make_args(term)))
-    return solutions_decay(annihilator(majorant, [end.range.generator]).elements[0], end, validity)
+    bound = sp.Mul(*(majorant(f, end) for f in sp.Mul.make_args(term)))
+    return solutions_decay(annihilator(bound, [end.range.generator]).elements[0], end, validity)
 
 
-def _majorant(factor: sp.Expr, end: End) -> sp.Expr:
+def majorant(factor: sp.Expr, end: End) -> sp.Expr:
     """J and I of growing order are the least solutions of their recurrences: of the size of their first term."""
     f, e = factor.as_base_exp()
     if isinstance(f, sp.besselj | sp.besseli) and e.is_Integer and e > 0 and not f.argument.has(end.range.variable):

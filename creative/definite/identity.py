@@ -25,12 +25,15 @@ class Identity:
     def certificate(self, r: Range) -> OrePolynomial:
         return self.certificates[[own.variable for own in self.definite.ranges].index(r.variable)]
 
+    def is_proper(self) -> bool:
+        """Whether the telescoper is not zero, and is free of the variables of the ranges."""
+        variables, p = [r.variable for r in self.definite.ranges], self.telescoper
+        moves = any(g.variable in variables for g in p.ring.generators)
+        return bool(p) and not moves and not any(c.has(*variables) for c in p.terms.values())
+
     def holds(self) -> bool:
         """Whether the identity is true. This is arithmetic on the term itself, and takes nothing from the search."""
-        variables = [r.variable for r in self.definite.ranges]
-        if not self.telescoper or any(c.has(*variables) for c in self.telescoper.terms.values()):
-            return False
-        if any(g.variable in variables for g in self.telescoper.ring.generators):
+        if not self.is_proper():
             return False
         reader = Reader(self.certificates[0].ring.generators)
         term = reader(self.definite.term)

@@ -1,25 +1,29 @@
 """What a computation knows about the sums and integrals in its expressions, and on which domain that is valid."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TypeVar
 
 import sympy as sp
 
 from creative.annihilators.annihilator import annihilator
 from creative.annihilators.families import Equations
-from creative.annihilators.reader import Reader
-from creative.definite import indefinite, power_series, relations
+from creative.annihilators.reader import Reader, distributed
+from creative.definite import indefinite, nesting, power_series, relations
 from creative.definite.identity import Identity
+from creative.definite.ranges import Definite
 from creative.definite.relations import Relations
 from creative.definite.values import adopt_zero, is_zero_at, summed
 from creative.domain import Validity
-from creative.local.analytic import is_analytic
+from creative.local.analytic import is_analytic, obstacle
 from creative.table import Row
 from orealg.algebra import orders
 from orealg.algebra.generators import Generator, Shift
 from orealg.algebra.ring import OrePolynomial
 from orealg.errors import Unsupported
 
+T = TypeVar("T")
 Key = tuple[sp.Expr, tuple[Generator, ...]]
 
 
@@ -29,12 +33,18 @@ class Knowledge:
 
     validity: Validity
     given: Mapping[type, Row] = field(default_factory=dict)
-    witnesses: Mapping[Key, Sequence[Identity]] | None = None
+    witnesses: Sequence[Relations] | None = None
+    #: All the relations that were used, those of inner sums and integrals too.
+    record: list[Relations] = field(default_factory=list)
     found: dict[Key, Relations] = field(default_factory=dict)
     #: The coefficients by which the use of the equations divides.
     leading: list[sp.Expr] = field(default_factory=list)
     #: Whether every function must be shown to exist and to be analytic, as in a proof.
     is_strict: bool = False
+
+    def on(self, validity: Validity) -> "Knowledge":
+        """The same record, for another domain."""
+        return replace(self, validity=validity, found={}, leading=[])
 
     def reader(self, generators: Sequence[Generator]) -> Reader:
         return Reader(generators, self.equations, self.given)
@@ -104,19 +114,73 @@ class Knowledge:
         for lead in self.leading:
             self.validity.require_nonzero(lead, by_continuity=True)
 
+    def require_analytic(self, expr: sp.Expr) -> None:
+        """That the expression is finite and analytic, and that its sums and integrals converge locally uniformly."""
+        expr, validity, parts = summed(expr), self.validity, list[sp.Expr]()
+
+        def noted(part: sp.Expr) -> bool:
+            parts.append(part)
+            return True
+
+        if not validity.eventually(lambda at: is_analytic(expr, at.generically(validity.generic), noted)):
+            part = obstacle(expr, validity.loosely, noted)
+            raise Unsupported(f"cannot show that {part} is finite and analytic")
+        for part in dict.fromkeys(parts):
+            if all(part != known for known, _ in self.found):
+                self.require_existence(part)
+
+    def require_existence(self, expr: sp.Expr) -> None:
+        """The same for one sum or integral."""
+        if (parts := distributed(expr)) is not None:
+            self.require_analytic(parts)
+        else:
+            self._first_way(expr, (), lambda definite, _: definite)
+
     def _relations(self, expr: sp.Expr, generators: tuple[Generator, ...], method: str) -> Relations:
-        key = expr, generators
-        if key not in self.found:
-            if isinstance(expr, sp.Product):
-                raise Unsupported(
-                    f"the factors of {expr} must be hypergeometric quotients that are free of the variables"
+        if (expr, generators) not in self.found:
+            found = self._first_way(expr, generators, partial(self._settled, generators, method))
+            self.found[expr, generators] = found
+            self.record += [found] * (found not in self.record)
+        return self.found[expr, generators]
+
+    def _first_way(self, expr: sp.Expr, generators: Sequence[Generator], use: Callable[[Definite, bool], T]) -> T:
+        """Uses the expression as one multiple sum or integral, or else as a sum around inner ones."""
+        if isinstance(expr, sp.Product):
+            raise Unsupported(f"the factors of {expr} must be hypergeometric quotients that are free of the variables")
+        before, count, failures = self.validity.copy(), len(self.record), []
+        is_nested = len(expr.limits) > 1 or expr.function.has(sp.Sum, sp.Integral)
+        # A product of inner sums would make a multiple sum of high dimension.
+        inner = [e for f, e in (f.as_base_exp() for f in sp.Mul.make_args(expr.function)) if isinstance(f, sp.Sum)]
+        for nested in (
+            (False,) if not is_nested else (True, False) if sp.Add(*inner) != min(len(inner), 1) else (False, True)
+        ):
+            try:
+                definite = (
+                    nesting.prepared(expr, self) if nested else relations.prepared(expr, generators, self.validity)
                 )
-            definite = relations.prepared(expr, generators, self.validity)
-            if self.witnesses is None:
-                self.found[key] = relations.derive(definite, generators, self.validity, method)
-            else:
-                identities = self.witnesses.get(key, ())
-                if not identities or not all(i.definite == definite and i.holds() for i in identities):
-                    raise Unsupported(f"the certificates for {expr} do not hold")
-                self.found[key] = relations.settle(identities, self.validity)
-        return self.found[key]
+                return use(definite, nested)
+            except Unsupported as failure:
+                failures.append(failure)
+                self.validity.adopt(before.copy())
+                del self.record[count:]
+        raise failures[0]
+
+    def _settled(self, generators: tuple[Generator, ...], method: str, definite: Definite, nested: bool) -> Relations:
+        fitting = (r.identities for r in (self.record if self.witnesses is None else self.witnesses))
+        known = next((own for own in fitting if _fit(own, definite, generators)), None)
+        if known is None and self.witnesses is not None:
+            raise Unsupported(f"the certificates for {definite.as_expr()} are missing")
+        if nested:
+            identities = known or tuple(nesting.search(definite, generators, self))
+            return Relations(identities, tuple(nesting.boundary(identity, self) for identity in identities))
+        if known is None:
+            return relations.derive(definite, generators, self.validity, method)
+        if self.witnesses is not None and not all(identity.holds() for identity in known):
+            raise Unsupported(f"the certificates for {definite.as_expr()} do not hold")
+        return relations.settle(known, self.validity)
+
+
+def _fit(identities: Sequence[Identity], definite: Definite, generators: tuple[Generator, ...]) -> bool:
+    return bool(identities) and all(
+        i.definite == definite and i.telescoper.ring.generators == generators for i in identities
+    )

@@ -1,7 +1,7 @@
-"""Rigorous enclosures of numbers that hold single integrals, by Arb's quadrature (Johansson 2018).
+"""Rigorous enclosures of numbers that hold infinite sums, and single integrals by Arb's quadrature (Johansson 2018).
 
-Each end is moved to t = 0. There the integrand must be t^α times a bounded function, so that a short first stretch can
-be enclosed by the mean value theorem.
+Each end is moved to t = 0. Where the integrand is t^α times a bounded function, a short first stretch is enclosed by
+the mean value theorem, and otherwise by an envelope.
 """
 
 from dataclasses import dataclass
@@ -9,7 +9,9 @@ from dataclasses import dataclass
 import sympy as sp
 from flint import acb, arb, ctx
 
+from creative.definite import tails
 from creative.definite.ends import ends
+from creative.definite.envelopes import Envelope, unit_part
 from creative.definite.ranges import flattened
 from creative.domain import Domain
 from creative.local.analytic import is_analytic
@@ -22,8 +24,9 @@ _EVALUATIONS = 3000
 
 
 def enclose(number: sp.Expr, bits: int) -> acb:
-    names = {integral: sp.Dummy() for integral in number.atoms(sp.Integral)}
-    return balls.enclose(number.xreplace(names), bits, {name: _integral(i, bits) for i, name in names.items()})
+    names = {part: sp.Dummy() for part in number.atoms(sp.Integral, sp.Sum)}
+    values = {x: (tails.enclose if isinstance(part, sp.Sum) else _integral)(part, bits) for part, x in names.items()}
+    return balls.enclose(number.xreplace(names), bits, values)
 
 
 @dataclass(frozen=True)
@@ -82,16 +85,33 @@ def _from_zero(f: sp.Expr, bits: int) -> acb:
     for factor in sp.Mul.make_args(f):
         base, exponent = factor.as_base_exp()
         if base.has(t) and base.is_rational_function(t) and not exponent.has(t):
-            above, below = (sp.Poly(p, t).terms_gcd() for p in sp.cancel(base).as_numer_denom())
-            power += (above[0][0] - below[0][0]) * exponent
-            factor = (above[1].as_expr() / below[1].as_expr()) ** exponent
+            order, unit = unit_part(base)
+            power, factor = power + order * exponent, unit**exponent
         rest *= factor
-    if not (power.is_Rational and power > -1):
-        raise Unsupported(f"no rigorous numerical value is known for the integral of {f}")
-    # With t^q for t the power becomes an integer, and a simple integrand analytic.
-    rest, power = power.q * rest.subs(t, t**power.q), power.q * (power + 1) - 1
-    whole = rest * t**power
+    if power.is_Rational and power > -1:
+        # With t^q for t the power becomes an integer, and a simple integrand analytic.
+        smooth, degree = power.q * rest.subs(t, t**power.q), power.q * (power + 1) - 1
+        start = sp.Integer(2) ** -int(bits / (degree + 1) + 1)
+        width = balls.enclose(start, bits).real
+        head = balls.enclose(smooth * start ** (degree + 1) / (degree + 1), bits, {t: acb(arb(0).union(width))})
+        if head.is_finite():
+            whole = smooth * t**degree
+            return (
+                _between(whole, arb(0), bits)
+                if is_analytic(whole, _Ball(acb(0), bits))
+                else head + _between(whole, width, bits)
+            )
+    is_wavy = any(not balls.enclose(g, bits, {t: acb(0)}).is_finite() for g in f.atoms(sp.sin, sp.cos, sp.besselj))
+    for j in (*range(2, 8), *(() if is_wavy else range(8, 2 * bits, 8))):
+        bound = Envelope(sp.Integer(2) ** -j).integral(f)
+        if bound < arb(2) ** -bits:
+            break
+    error = arb(0, bound.upper())
+    return acb(error, error) + _between(rest * t**power, arb(2) ** -j, bits) if bound.is_finite() else acb("nan")
 
+
+def _between(whole: sp.Expr, low: arb, bits: int) -> acb:
+    """The integral over t from `low` to 1."""
     failures: list[BaseException] = []
 
     def value(z: acb, analytic: bool) -> acb:
@@ -103,13 +123,7 @@ def _from_zero(f: sp.Expr, bits: int) -> acb:
             failures.append(failure)
         return acb("nan")
 
-    start = sp.Integer(2) ** -int(bits / (power + 1) + 1)
-    width = balls.enclose(start, bits).real
-    head = balls.enclose(rest * start ** (power + 1) / (power + 1), bits, {t: acb(arb(0).union(width))})
-    if not head.is_finite():
-        return head
-    low = 0 if is_analytic(whole, _Ball(acb(0), bits)) else width
-    main = acb.integral(value, low, 1, abs_tol=arb(2) ** -bits, eval_limit=_EVALUATIONS)
+    total = acb.integral(value, low, 1, abs_tol=arb(2) ** -bits, eval_limit=_EVALUATIONS * max(1, bits // 32))
     if failures:
         raise failures[0]
-    return main + head if low else main
+    return total

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 
 import sympy as sp
 
 from creative.definite import angles
+from creative.definite.hypergeometric import as_hyper
 from creative.domain import Domain
 from orealg.algebra.generators import Der, Generator, Shift
 from orealg.errors import InvalidInput, Unsupported
@@ -38,6 +39,12 @@ class Range:
         if self.is_finite:
             return (low + high * u) / (1 + u)
         return low + u if low.is_finite else high - u if high.is_finite else side * u
+
+    def paths(self, u: sp.Symbol) -> list[sp.Expr]:
+        """Linear functions that cover the range as u runs from 0 to 1, or for an infinite range to ∞."""
+        if self.is_finite:
+            return [self.low + (self.high - self.low) * u]
+        return [self.low + u] if self.low.is_finite else [self.high - u] if self.high.is_finite else [u, -u]
 
     def subs(self, values: Mapping[sp.Symbol, sp.Expr]) -> Range:
         """The same variable between other bounds."""
@@ -73,6 +80,17 @@ def over(term: sp.Expr, ranges: Iterable[Range]) -> sp.Expr:
     return term
 
 
+def upwards(expr: sp.Sum) -> list[tuple[sp.Expr, sp.Symbol, sp.Expr]]:
+    """An infinite sum as sums from an integer upwards: each with its term, its index and its start."""
+    *inner, (k, low, high) = expr.limits
+    term = sp.Sum(expr.function, *inner) if inner else expr.function
+    if low is -sp.oo and high is sp.oo:
+        return [(term, k, sp.S.Zero), (term.subs(k, -k), k, sp.S.One)]
+    if high is sp.oo:
+        return [(term, k, low) if low.is_Integer else (term.subs(k, k + low), k, sp.S.Zero)]
+    return [(term.subs(k, high - k), k, sp.S.Zero)] if low is -sp.oo else []
+
+
 def inside(domain: Domain, ranges: Sequence[Range], closed: bool = False) -> Domain:
     """The domain with the variables in their ranges: open intervals, unless `closed`."""
     return reduce(lambda d, r: d.between(r.variable, r.low, r.high, not (closed or r.is_sum)), reversed(ranges), domain)
@@ -100,7 +118,8 @@ def flattened(expr: sp.Expr, domain: Domain, moving: Iterable[sp.Symbol] = ()) -
         ranges.insert(0, new)
         fixed.add(new.variable)
         term *= weight
-        for factor in sp.Mul.make_args(body.subs(variable, image).replace(_is_bound, _in_closed_form)):
+        body = body.subs(variable, image).replace(_is_bound, partial(in_closed_form, domain=inside(domain, ranges)))
+        for factor in sp.Mul.make_args(body):
             base, count = factor.as_base_exp()
             if isinstance(base, sp.Sum | sp.Integral) and base.free_symbols & fixed and count.is_Integer and count > 0:
                 pending += [base] * int(count)
@@ -115,11 +134,11 @@ def _is_bound(expr: sp.Basic) -> bool:
     return isinstance(expr, sp.Sum | sp.Product)
 
 
-def _in_closed_form(expr: sp.Expr) -> sp.Expr:
-    """Harmonic numbers and rising factorials for the sums and products that define them."""
+def in_closed_form(expr: sp.Expr, domain: Domain) -> sp.Expr:
+    """Harmonic numbers, rising factorials and pFq for the sums and products that define them."""
     (j, low, high), *outer = expr.limits
     if outer or not (low.is_finite and high.is_finite):
-        return expr
+        return (as_hyper(expr, domain) if isinstance(expr, sp.Sum) else None) or expr
     if isinstance(expr, sp.Sum):
         c, power = expr.function.as_coeff_exponent(j)
         is_harmonic = low == 1 and power.is_Integer and power < 0 and not c.has(j)

@@ -14,15 +14,21 @@ from orealg.runtime import tick
 _MOST_TERMS = 300
 
 
-def summed(expr: sp.Expr) -> sp.Expr:
+def summed(expr: sp.Expr, longest: int = _MOST_TERMS) -> sp.Expr:
     """The expression with its short sums and products written out."""
     if not expr.has(sp.Sum, sp.Product):
         return expr
     if isinstance(expr, sp.Sum | sp.Product):
         tick()
-        written = written_out(expr, _MOST_TERMS)
-        return expr if written is None else summed(written)
-    return expr.func(*map(summed, expr.args))
+        written = written_out(expr, longest)
+        return expr if written is None else summed(written, longest)
+    return expr.func(*(summed(part, longest) for part in expr.args))
+
+
+def differentiated(expr: sp.Expr) -> sp.Expr:
+    """The expression with its derivatives taken."""
+    expr = expr.replace(lambda e: isinstance(e, sp.Derivative), lambda e: summed(e.expr).diff(*e.variable_count))
+    return expr.replace(lambda e: isinstance(e, sp.Subs), lambda e: e.doit(deep=False))
 
 
 def substituted(expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:

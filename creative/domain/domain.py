@@ -22,6 +22,7 @@ from orealg.arithmetic import polynomials as poly
 from orealg.arithmetic.conversion import FieldBuilder, exact
 from orealg.errors import InvalidInput, Unsupported
 
+_Y = sp.Dummy("y", real=True)
 _SAMPLES = [sp.Rational(*pair) for pair in ((0, 1), (1, 1), (2, 1), (1, 3), (-1, 2), (3, 1), (-1, 1), (5, 2), (-3, 1))]
 
 
@@ -138,7 +139,7 @@ class Domain:
         if self._is_generic(expr) and self._is_generically_nonzero(expr):
             return True
         if self.is_real(expr):
-            return _within(self.signs(expr), sg.ANY - sg.ZERO)
+            return _within(self.signs(expr), sg.ANY - sg.ZERO) or self._is_fractional(expr)
         if expr.is_Add and (factored := sp.factor(expr)) != expr and not factored.is_Add:
             return self.is_nonzero(factored)
         return any(_within(self.signs(part), sg.ANY - sg.ZERO) for part in self.parts(expr))
@@ -157,8 +158,21 @@ class Domain:
         if z.is_number:
             return not z.is_integer and _attempt(sp.sin(sp.pi * z, evaluate=False))
         real, imaginary = self.parts(z)
-        inside = any(self.is_positive(real + j) and self.is_positive(1 - j - real) for j in range(1, 9))
-        return inside or self.is_positive(real) or self.is_nonzero(imaginary)
+        return self.is_positive(real) or self._is_fractional(real) or self.is_nonzero(imaginary)
+
+    def _is_fractional(self, z: sp.Expr) -> bool:
+        """Whether a linear form, less its integer terms, stays strictly between two consecutive integers."""
+        rest = sp.Add(*(c * s for s, c in (linear_form(z) or {}).items() if not (c * s).is_integer))
+        if not all(s in self.real or s.is_real for s in rest.free_symbols) or (gap := Inequality.of(rest - _Y)) is None:
+            return False
+        equal = [gap, *filter(None, [Inequality.of(_Y - rest)])]
+        low, high = self.polyhedron(rest.free_symbols).where(equal).interval(_Y)
+        if not (low.value.is_finite and high.value.is_finite):
+            return False
+        above = sp.floor(low.value) + 1
+        return bool(
+            (low.strict or not low.value.is_integer) and (high.value < above or (high.value == above and high.strict))
+        )
 
     def varies(self, z: sp.Expr) -> bool:
         """Whether z moves with a continuous symbol, so that any single value of z is a limit of others."""

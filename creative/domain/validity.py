@@ -15,6 +15,14 @@ _FAR = 2**20
 Test = Callable[[Domain], bool]
 
 
+class Undetermined(Unsupported):
+    """The way on depends on the signs of the expressions in `forms`."""
+
+    def __init__(self, message: str, *forms: sp.Expr) -> None:
+        super().__init__(message)
+        self.forms = forms
+
+
 @dataclass
 class Validity:
     """A side condition is met on the domain, or from some value of an index on, or is recorded, or is an error."""

@@ -15,6 +15,7 @@ from typing import TypeVar
 import sympy as sp
 from flint import fmpq
 
+from creative.annihilators.annihilator import QUOTIENTS
 from creative.domain import Validity
 from creative.local.series import CONSTANT, PLAIN, Imprecise, Part, Scale, Series, by_size, rational_part
 from creative.table import Call, PowerSeries, Row, lookup
@@ -96,6 +97,9 @@ class Expansion:
             return self._small(self(w), expr).composed(lambda k: self._element(term(k).doit()))
         if call := lookup(expr):
             return self._function(expr, call)
+        if expr.func in QUOTIENTS:
+            above, below = QUOTIENTS[expr.func]
+            return self(sp.S(above(*expr.args))) * self._power(self(below(*expr.args)), sp.S.NegativeOne)
         raise Unsupported(f"no local expansion is known for {expr.func}")
 
     def _small(self, series: Series, expr: sp.Expr) -> Series:

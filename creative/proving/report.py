@@ -1,126 +1,246 @@
-"""A proof as text."""
+"""A proof in the words of a paper."""
 
-import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
 from creative.definite.relations import Relations
-from creative.proving.steps import Case, Claim, Comparison, Open, Reduction, Step
-from orealg.algebra.printing import text
-from orealg.algebra.ring import OrePolynomial
+from creative.proving.steps import (
+    Assignment,
+    Case,
+    Change,
+    Claim,
+    Comparison,
+    Continuation,
+    Enumeration,
+    Equation,
+    Induction,
+    Lemma,
+    Open,
+    Residues,
+    Rewriting,
+    Signs,
+    Step,
+    Widening,
+)
+from creative.proving.typesetting import Item, Line, say, show
 from orealg.arithmetic import polynomials as poly
 
-_WIDTH = 100
-_LONGEST_OPERATOR = 400
+Blocks = Iterator[Line | Item]
 
 
-def report(claim: Claim, step: Step | None, counterexample: Mapping[sp.Symbol, sp.Expr] | None, is_proved: bool) -> str:
-    ranges = [_range(claim, s) for s in claim.symbols]
-    coupled = [i for i in claim.domain.region.inequalities if len(i.terms) > 1]
-    ranges += sorted(f"{i.as_expr()} {'>' if i.strict else '>='} 0" for i in coupled)
-    ranges += sorted(
-        f"{fact} {'!=' if -1 in signs else '>=' if 0 in signs else '>'} 0" for fact, signs in claim.domain.facts
-    )
-    lines = [f"Claim. For {', '.join(ranges)}:" if ranges else "Claim.", f"    {claim.lhs}", f"      = {claim.rhs}", ""]
+def document(claim: Claim, step: Step | None, counterexample: Assignment | None) -> Blocks:
+    yield say("Claim.")
+    yield from _domain(claim, "For", ":") if claim.symbols else ()
+    yield show("@ = @", claim.lhs, claim.rhs, is_whole=True)
+    is_proved = counterexample is None and step is not None and step.is_complete
     if counterexample is not None:
-        where = " at " + ", ".join(f"{s} = {value}" for s, value in counterexample.items()) if counterexample else ""
-        return "\n".join([*lines, f"This is false: the sides differ{where}, as ball arithmetic shows."])
-    assert step is not None
-    return "\n".join(
-        [*lines, "Proof." if is_proved else "Attempt.", *_step(step), "Q.E.D." if is_proved else "Undecided."]
-    )
-
-
-def _range(claim: Claim, s: sp.Symbol) -> str:
-    low, high = claim.domain.polyhedron([s]).interval(s)
-    kind = "integer" if s.is_integer else "real" if claim.domain.is_real(s) else "complex"
-    if not high.value.is_finite:
-        return f"{kind} {s}" + (f" {'>' if low.strict else '>='} {low.value}" if low.value.is_finite else "")
-    left = f"{low.value} {'<' if low.strict else '<='} " if low.value.is_finite else ""
-    return f"{kind} {left}{s} {'<' if high.strict else '<='} {high.value}"
-
-
-def _prose(sentences: str) -> list[str]:
-    return textwrap.wrap(sentences, _WIDTH, break_on_hyphens=False)
-
-
-def _shown(p: OrePolynomial) -> str:
-    size = sum(len(c.num) + len(c.den) for c in p.terms.values())
-    written = text(p) if size <= _LONGEST_OPERATOR else None
-    return (
-        written
-        if written and len(written) <= _LONGEST_OPERATOR
-        else f"(an operator of order {p.order()} with {size} terms)"
-    )
-
-
-def _step(step: Step) -> Iterator[str]:
-    if isinstance(step, Open):
-        yield f"OPEN: {step.claim.lhs} = {step.claim.rhs}"
-        yield from (f"    {reason}" for reason in step.reasons)
-    elif isinstance(step, Comparison):
-        for integral, value in step.integrals.items():
-            yield f"Of Beta type: {integral} = {value}."
-        yield f"Both sides have the normal form of {step.claim.rhs}."
-    else:
-        for (expr, _), found in step.relations.items():
-            yield from _telescoping(expr, found)
-        yield from _reduction(step)
-        for case, inner in step.cases:
-            yield f"- {_case(case)}:"
-            yield from (f"  {line}" for line in _step(inner))
-
-
-def _case(case: Case) -> str:
-    what = {0: "The values", 1: "The first derivatives"}.get(case.order, f"The derivatives of order {case.order}")
-    return f"{what} at {case.variable} = {case.value}"
-
-
-def _telescoping(expr: sp.Expr, found: Relations) -> Iterator[str]:
-    definite = found.identities[0].definite
-    names = [f"Q{r.variable}" if len(definite.ranges) > 1 else "Q" for r in definite.ranges]
-    differences = [f"({r.generator} - 1)" if r.is_sum else str(r.generator) for r in definite.ranges]
-    yield f"Let f = {definite.term}, and F = {definite.as_expr() if definite.as_expr() != expr else expr}."
-    right = " + ".join(f"{d} {q} f" for d, q in zip(differences, names, strict=True))
-    yield f"Creative telescoping gives P f = {right} for"
-    for identity in found.identities:
-        yield f"    P = {_shown(identity.telescoper)},"
-        yield from (f"      {name} = {_shown(q)}" for name, q in zip(names, identity.certificates, strict=True))
-    reasons = []
-    if definite.integrals:
-        reasons.append("The integrand is analytic on the path, and the integrals converge locally uniformly.")
-    if definite.sums:
-        reasons.append(
-            "The terms are finite, and the identity is summed with its poles and the moving bounds accounted for."
+        yield _listed("This is false. Ball arithmetic shows that the sides differ", counterexample, " at ", ".")
+    elif step is not None:
+        yield say("Proof." if is_proved else "Attempt.")
+        yield from _step(step)
+        yield say("Q.E.D." if is_proved else "The claim is undecided.")
+    if not is_proved and any(map(_is_corrupted_jacobi, claim.sides.atoms(sp.assoc_legendre))):
+        yield say(
+            "The verdict is about the claim as it is printed. SymPy turns jacobi(n, a, -a, x) into a different "
+            "function, with such an associated Legendre function in it. If that is its origin, use creative.jacobi."
         )
-    if any(found.right):
-        yield from _prose(" ".join([*reasons, "With the boundary terms:"]))
-        yield from (f"    P F = {side}" for side in found.right)
+
+
+def _is_corrupted_jacobi(f: sp.assoc_legendre) -> bool:
+    return not f.args[1].is_integer
+
+
+def _listed(before: str, values: Assignment, link: str, after: str) -> Line:
+    template = link + ", ".join(["$@ = @$"] * len(values)) if values else ""
+    return say(before + template + after, *(e for pair in values for e in pair))
+
+
+def _domain(claim: Claim, before: str, after: str) -> Iterator[Line]:
+    domain, pieces = claim.domain, []
+    for s in claim.symbols:
+        low, high = domain.polyhedron([s]).interval(s)
+        kind = "integer" if s.is_integer else "real" if domain.is_real(s) else "complex"
+        below, above = ("<" if end.strict else "<=" for end in (low, high))
+        if low.value.is_finite and high.value.is_finite:
+            pieces.append(say(f"{kind} $@ {below} @ {above} @$", low.value, s, high.value))
+        elif low.value.is_finite or high.value.is_finite:
+            sign, end = (below.replace("<", ">"), low) if low.value.is_finite else (above, high)
+            pieces.append(say(f"{kind} $@ {sign} @$", s, end.value))
+        else:
+            pieces.append(say(f"{kind} $@$", s))
+    conditions = [(i.as_expr(), ">" if i.strict else ">=") for i in domain.region.inequalities if len(i.terms) > 1]
+    conditions += [(fact, "!=" if -1 in signs else ">=" if 0 in signs else ">") for fact, signs in domain.facts]
+    pieces += (say(f"$@ {sign} 0$", e) for e, sign in sorted(conditions, key=str))
+    yield say(f"{before} {', '.join(p.template for p in pieces)}{after}", *(f for p in pieces for f in p.formulas))
+
+
+def _step(step: Step) -> Blocks:
+    argument, claim = step.argument, step.claim
+    if isinstance(argument, Open):
+        yield say("It remains open whether")
+        yield show("@ = @", claim.lhs, claim.rhs)
+        yield from (Item(Line(reason.replace("$", "")), ()) for reason in argument.reasons)
+    elif isinstance(argument, Comparison):
+        yield from _comparison(claim, argument)
+    elif isinstance(argument, Induction):
+        yield from _induction(argument, bool(step.cases))
+    elif isinstance(argument, Continuation):
+        yield from _continuation(claim, argument, bool(step.cases))
     else:
-        yield from _prose(" ".join([*reasons, "The boundary terms are computed to be 0, so P F = 0."]))
+        yield from _plain(argument, step.cases)
+    for i, (case, inner) in enumerate(zip(step.cases, step.proofs, strict=True)):
+        if isinstance(argument, Rewriting | Widening | Change) or (isinstance(argument, Lemma) and i):
+            yield from _step(inner)
+        else:
+            yield Item(_label(case, argument), (*_stated(inner), *_step(inner)))
 
 
-def _reduction(step: Reduction) -> Iterator[str]:
-    v, operator = step.generator.variable, step.operator
+def _stated(step: Step) -> Blocks:
+    if not isinstance(step.argument, Comparison | Open):
+        yield say("The claim is")
+        yield show("@ = @", step.claim.lhs, step.claim.rhs)
+
+
+def _label(case: Case, argument: object) -> Line:
+    if case.term is not None:
+        return say(
+            "The coefficients of $@$." if case.term != 1 else "The constant terms.", *[case.term] * (case.term != 1)
+        )
+    if case.at:
+        return _listed("", case.at, "At ", ".")
+    before = "Lemma, for" if isinstance(argument, Lemma) else "For"
+    return next(_domain(case.claim, before, ".")) if case.claim.symbols else say("Lemma.")
+
+
+def _plain(argument: object, cases: Sequence[Case]) -> Blocks:
+    if isinstance(argument, Signs):
+        yield say("The cases are the signs of $@$.", argument.form)
+    elif isinstance(argument, Residues):
+        yield say("The cases are the residues of $@$ modulo $@$.", argument.symbol, argument.modulus)
+    elif isinstance(argument, Enumeration):
+        yield say("The cases are the values of $@$.", argument.symbol)
+    elif isinstance(argument, Lemma):
+        yield _listed("The lemma below", argument.at, ", at ", ",")
+        yield say("gives")
+        yield show("@ = @", argument.part, argument.value)
+    elif isinstance(argument, Widening):
+        yield from _domain(cases[0].claim, "We show it for all", ".")
+    elif cases:
+        yield _listed("With", cases[0].at, " ", "") if cases[0].at else say("By the definitions")
+        yield say("the claim reads")
+        yield show("@ = @", cases[0].claim.lhs, cases[0].claim.rhs)
+
+
+def _in_box(near: Assignment) -> Blocks:
+    if near:
+        yield _listed("Both sides are analytic, so it is enough to work", near, " near ", ".")
+
+
+def _comparison(claim: Claim, argument: Comparison) -> Blocks:
+    yield from _in_box(argument.near)
+    yield from _telescoping(argument.relations)
+    for found in argument.values:
+        yield say(f"{found.reason.capitalize()[0]}{found.reason[1:]},")
+        yield show("@ = @", found.expr, found.value)
+    if claim.lhs == claim.rhs:
+        yield say("Both sides are $@$.", claim.rhs)
+    else:
+        yield (
+            say("The sides $@$ and $@$ have the same normal form.", claim.lhs, claim.rhs)
+            if not argument.values
+            else say("The sides then have the same normal form.")
+        )
+
+
+def _telescoping(relations: Sequence[Relations]) -> Blocks:
+    for found in relations:
+        definite = found.identities[0].definite
+        names = [f"Q_{i + 1}" if len(definite.ranges) > 1 else "Q" for i in range(len(definite.ranges))]
+        ring = found.identities[0].certificates[0].ring
+        differences = [ring.gen(r.generator) - r.generator.on_one for r in definite.ranges]
+        right = " + ".join(f"{'(@)' if r.is_sum else '@'} {q} f" for r, q in zip(definite.ranges, names, strict=True))
+        yield say("Let $f$ be the term of")
+        yield show("F = @", definite.as_expr())
+        yield say(f"Creative telescoping gives $P f = {right}$ for", *differences)
+        for identity in found.identities:
+            yield show("P = @", identity.telescoper)
+            yield from (show(f"{name} = @", q) for name, q in zip(names, identity.certificates, strict=True))
+        if definite.integrals:
+            yield say(
+                "The integrand is analytic on the path, and its local exponents show that the integrals converge "
+                "locally uniformly."
+            )
+        if definite.sums:
+            yield say(
+                "The terms are finite, and the identity is summed with its poles and the moving bounds accounted for."
+            )
+        if not all(r.is_finite for r in definite.sums):
+            yield say("The growth of the terms shows that the sum converges locally uniformly.")
+        if any(found.right):
+            yield say(
+                "With the boundary terms, in the same order:" if len(found.right) > 1 else "With the boundary terms:"
+            )
+            yield from (show("P F = @", side) for side in found.right)
+        else:
+            yield say("The boundary terms are computed to be 0, so $P F = 0$.")
+
+
+def _equation(equation: Equation) -> Blocks:
+    yield from _in_box(equation.near)
+    yield from _telescoping(equation.relations)
+    if equation.operator.order():
+        yield say("The difference of the sides is annihilated by")
+        yield show("@", equation.operator)
+
+
+def _induction(argument: Induction, has_cases: bool) -> Blocks:
+    operator = argument.equation.operator
+    n = operator.ring.generators[0].variable
+    yield from _equation(argument.equation)
     if not operator.order():
-        scope = "" if step.generator.is_derivation else f" for {v} >= {step.point}"
-        yield from _prose(f"Both sides are analytic, and their equations make them equal{scope}.")
-        return
-    yield "Both sides are analytic, and their difference is annihilated by"
-    yield f"    {_shown(operator)}"
-    if not step.generator.is_derivation:
-        yield from _prose(
-            f"for {v} >= {step.point}. This gives each value from those before it, except at an integer root of the "
-            f"leading coefficient. By induction on {v} it remains to compare:"
+        yield say("The equations of their parts make the sides equal for $@ >= @$", n, argument.start)
+    else:
+        yield say("for $@ >= @$. This gives each value from those before it", n, argument.start)
+    if argument.roots:
+        yield say(
+            f"unless the leading coefficient vanishes, at $@ = {', '.join('@' * len(argument.roots))}$",
+            n,
+            *argument.roots,
         )
+    rest = ". By induction on $@$ it remains to compare:" if operator.order() else ". The other values of $@$ remain:"
+    yield say(rest, n) if has_cases else say(".")
+
+
+def _continuation(claim: Claim, argument: Continuation, has_cases: bool) -> Blocks:
+    operator = argument.equation.operator
+    x = operator.ring.generators[0].variable
+    yield from _equation(argument.equation)
+    if not operator.order():
+        yield say("The equations of their parts in $@$ make the sides equal, as both are analytic.", x)
         return
+    yield from _telescoping(argument.relations)
+    if argument.near:
+        yield _listed("Keep the parameters", argument.near, " near ", ".")
+    if argument.leading:
+        terms = " or ".join(["$@$"] * len(argument.leading))
+        yield say(
+            f"As $@ -> @$, a difference other than zero would begin with a multiple of {terms}, up to logarithms.",
+            x,
+            argument.point,
+            *argument.leading,
+        )
+    else:
+        yield say("No solution other than zero is analytic at $@ = @$.", x, argument.point)
     lead = operator.coefficients()[-1]
-    roots = (sp.Rational(int(r.p), int(r.q)) for r in poly.rational_roots(lead.num, lead.field.index[v]))
-    crossed = ", ".join(str(r) for r in roots if r != step.point and not step.claim.domain.at(v, r).is_empty)
-    across = f", across the singular point {v} = {crossed} too" if crossed else ""
-    needed = "the derivatives below do" if step.cases else "no local exponent is a natural number"
-    yield from _prose(
-        f"Near {v} = {step.point} the difference vanishes, because {needed}. Being analytic, it then vanishes on the "
-        f"whole domain{across}."
+    roots = [sp.Rational(int(r.p), int(r.q)) for r in poly.rational_roots(lead.num, lead.field.index[x])]
+    crossed = [r for r in roots if r != argument.point and not claim.domain.at(x, r).is_empty]
+    across = f", across the singular point $@ = {', '.join('@' * len(crossed))}$ too" if crossed else ""
+    yield say(
+        f"If it vanishes there, then being analytic it does so on the whole domain{across}.",
+        *[x, *crossed] * bool(crossed),
     )
+    if has_cases:
+        yield say("It remains to compare, in the series of the sides:")
+    elif argument.leading:
+        yield say("The series of neither side has such a term.")

@@ -1,70 +1,222 @@
-"""The search for a proof: remove one variable at a time, the integers first, until closed forms remain."""
+"""The search for a proof: remove one variable at a time, until closed forms remain.
 
-from collections.abc import Iterator, Sequence
+Arguments are tried in turn, the cheap and likely ones first, until all the cases of one are proved.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import TypeVar
 
 import sympy as sp
 
 from creative.annihilators.annihilator import annihilator
+from creative.domain import Undetermined
 from creative.errors import Divergent, NotHolonomic
-from creative.proving import checker
-from creative.proving.steps import Case, Claim, Open, Reduction, Step, open_steps
+from creative.proving import checker, choices, comparison, continuation, geometry, induction, refutation
+from creative.proving.equations import Setting, established
+from creative.proving.refutation import Point
+from creative.proving.steps import (
+    Argument,
+    Assignment,
+    Case,
+    Claim,
+    Continuation,
+    Equation,
+    Lemma,
+    Open,
+    Step,
+    Widening,
+)
 from orealg.algebra.generators import Der, Generator, Shift
 from orealg.algebra.orders import MonomialOrder
 from orealg.errors import InvalidInput, Unsupported
 
-#: Points at which initial values of a differential equation are tried.
-_POINTS = 3
+#: How many steps that remove no variable may lie on one branch, and how many arguments may fail in all.
+_DETOURS, _PATIENCE = 8, 40
 
-_FAILURES = (Unsupported, NotHolonomic, Divergent, InvalidInput)
+T = TypeVar("T")
+Reduction = tuple[Argument, list[Case]]
 
 
-def search(claim: Claim, variables: Sequence[sp.Symbol]) -> Step:
-    """`variables` are preferred in this order. The result may have open steps."""
-    reasons, partial = [], None
-    try:
-        return checker.compare(claim)
-    except _FAILURES as failure:
-        reasons += [str(failure)] * (not claim.symbols)
-    for generators in _choices(claim, variables):
+class Refuted(Exception):
+    """The claim is false: at this point, if one is known."""
+
+    def __init__(self, point: Point | None) -> None:
+        self.point = point
+
+
+@dataclass
+class _Failures:
+    """Why arguments for one claim failed, and the forms whose signs would have helped."""
+
+    reasons: list[str] = field(default_factory=list)
+    forms: list[sp.Expr] = field(default_factory=list)
+
+    @contextmanager
+    def noted(self, context: str = "") -> Iterator[None]:
         try:
-            for step in _reductions(claim, generators, variables):
-                if not any(open_steps(step)):
-                    return step
-                partial = partial or step
-        except _FAILURES as failure:
-            reasons.append(f"in {', '.join(map(str, generators))}: {failure}")
-        if partial and not generators[0].is_derivation:
-            break  # another induction would meet the same cases
-    return partial or Open(claim, tuple(dict.fromkeys(reasons)))
+            yield
+        except (Unsupported, NotHolonomic, Divergent, InvalidInput) as failure:
+            self.reasons.append(f"{context}{failure}")
+            self.forms += failure.forms if isinstance(failure, Undetermined) else ()
 
 
-def _choices(claim: Claim, variables: Sequence[sp.Symbol]) -> Iterator[list[Generator]]:
-    """With derivatives beside the shift, the recurrence has a lower order, and needs fewer cases."""
-    symbols = [s for s in dict.fromkeys([*variables, *claim.symbols]) if s in claim.symbols]
-    discrete = [s for s in symbols if s.is_integer]
-    derivatives: list[Generator] = [Der(s) for s in symbols if not s.is_integer and s in variables]
-    for n in discrete:
-        if derivatives:
-            yield [Shift(n), *derivatives]
-        yield [Shift(n)]
-    for x in () if discrete else symbols:
-        yield [Der(x)]
+class Search:
+    """`variables` are preferred in this order."""
+
+    def __init__(self, variables: Sequence[sp.Symbol]) -> None:
+        self.variables, self.known, self.patience = variables, dict[Claim, Step](), _PATIENCE
+
+    def __call__(self, claim: Claim, detours: int = _DETOURS) -> Step:
+        """A step, which may have open ones below it, or `Refuted`."""
+        if claim not in self.known:
+            self.known[claim] = Step(claim, Open(("the argument runs in a circle",)))
+            try:
+                self.known[claim] = self._search(claim, detours)
+            except Refuted:
+                del self.known[claim]
+                raise
+        return self.known[claim]
+
+    def _search(self, claim: Claim, detours: int) -> Step:
+        failures, partial = _Failures(), None
+        for argument, cases in self._reductions(claim, failures, detours > 0):
+            is_detour = any(len(case.claim.symbols) >= len(claim.symbols) for case in cases)
+            step = Step(claim, argument, tuple(cases), tuple(self._proofs(claim, argument, cases, detours - is_detour)))
+            if step.is_complete:
+                return step
+            self.patience -= 1
+            partial = partial or (None if isinstance(argument, Widening | Lemma) else step)
+            if self.patience <= 0:
+                break
+        if partial is None and (point := refutation.counterexample(claim, refutation.SCRUTINY)) is not None:
+            raise Refuted(point)
+        return partial or Step(claim, Open(tuple(dict.fromkeys(failures.reasons))))
+
+    def _proofs(self, claim: Claim, argument: Argument, cases: Sequence[Case], detours: int) -> Iterator[Step]:
+        failed = False
+        for i, case in enumerate(cases):
+            step = Step(case.claim, Open(("not tried, as an earlier case is open",)))
+            try:
+                if not failed:
+                    step = self(case.claim, detours)
+                elif (point := refutation.counterexample(case.claim, refutation.GLANCE)) is not None:
+                    raise Refuted(point)
+            except Refuted as refuted:
+                # The claim follows from a wider one or from a lemma, but they do not follow from it.
+                if not (isinstance(argument, Widening) or (isinstance(argument, Lemma) and i == 0)):
+                    raise Refuted(_lifted(claim, case, refuted.point)) from None
+            failed = failed or not step.is_complete
+            yield step
+
+    def _reductions(self, claim: Claim, failures: _Failures, may_detour: bool) -> Iterator[Reduction]:
+        def derived(arguments: Iterator[Argument]) -> Iterator[Reduction]:
+            for argument in arguments if may_detour else ():
+                with failures.noted():
+                    found = checker.derive(claim, argument)
+                    yield from [found] * all(case.claim != claim for case in found[1])
+
+        for forced in derived(choices.forced(claim)):
+            yield forced
+            return
+        yield from self._comparisons(claim, failures)
+        if (point := refutation.counterexample(claim, refutation.GLANCE)) is not None:
+            raise Refuted(point)
+        symbols = [s for s in dict.fromkeys([*self.variables, *claim.symbols]) if s in claim.symbols]
+        for n in choices.indices(claim, symbols):
+            yield from self._inductions(claim, n, failures)
+        yield from derived(choices.integer_ranges(claim))
+        yield from derived(choices.cuts(claim, [f for f in failures.forms if f.is_integer]))
+        for x in geometry.continuous(symbols):
+            yield from _continuations(claim, x, failures)
+        yield from derived(choices.cuts(claim, failures.forms))
+        yield from derived(choices.last_resorts(claim))
+
+    def _comparisons(self, claim: Claim, failures: _Failures) -> Iterator[Reduction]:
+        if not choices.may_compare(claim):
+            return
+        own, symbols = _Failures(), geometry.continuous(claim.symbols)
+        for near in [(), *list(geometry.centres(claim.domain, symbols))[: len(symbols[:1])]]:
+            with own.noted():
+                try:
+                    yield comparison.compare(claim, near), []
+                except comparison.Different as failure:
+                    own.reasons.append(str(failure))
+                    break
+        failures.reasons += own.reasons[:1] * (not claim.symbols or not claim.sides.has(sp.Sum, sp.Integral))
+        failures.forms += own.forms
+
+    def _inductions(self, claim: Claim, n: sp.Symbol, failures: _Failures) -> Iterator[Reduction]:
+        """With derivatives beside the shift, the recurrence has a lower order, and needs fewer cases."""
+        derivatives = [Der(s) for s in geometry.continuous(self.variables) if s in claim.symbols]
+        for generators in [[Shift(n), *derivatives]] * bool(derivatives) + [[Shift(n)]]:
+            with failures.noted(f"in {', '.join(map(str, generators))}: "):
+                yield _with_equation(claim, generators, lambda e, s: induction.reduce(claim, e, s.local.validity))
+                return
 
 
-def _reductions(claim: Claim, generators: list[Generator], variables: Sequence[sp.Symbol]) -> Iterator[Reduction]:
-    g = generators[0]
-    knowledge = checker.knowledge_for(claim, g)
-    basis = annihilator(claim.lhs - claim.rhs, generators, knowledge.reader, MonomialOrder.elimination(g))
-    operator = next(p for p, lead in zip(basis.elements, basis.leading, strict=True) if not any(lead[1:]))
-    for point in checker.inner_points(claim.domain, g.variable)[:_POINTS] if g.is_derivation else [None]:
-        start, cases = checker.reduce(claim, g, operator, point, knowledge)
-        yield Reduction(claim, g, operator, dict(knowledge.found), start, tuple(_cases(claim, cases, variables)))
+def _with_equation(claim: Claim, generators: list[Generator], use: Callable[[Equation, Setting], T]) -> T:
+    """Derives the equation on the whole domain, or else in a box, where special parameters are out of the way."""
+
+    def attempt(near: Assignment, setting: Setting) -> T:
+        order = MonomialOrder.elimination(generators[0])
+        basis = annihilator(claim.lhs - claim.rhs, generators, setting.local.reader, order)
+        operator = next(p for p, lead in zip(basis.elements, basis.leading, strict=True) if not any(lead[1:]))
+        return use(established(claim, operator, near, setting), setting)
+
+    first, symbols = Setting.of(claim, generators[0], ()), geometry.continuous(claim.symbols)
+    try:
+        return attempt((), first)
+    except Unsupported as failure:
+        if not symbols or (
+            not first.local.record and not claim.sides.has(sp.Sum, sp.Integral) and not first.local.validity.conditions
+        ):
+            raise
+        narrowed = first.local.validity.domain
+        near = next(geometry.centres(claim.domain if narrowed.is_empty else narrowed, symbols))
+        try:
+            return attempt(near, Setting.of(claim, generators[0], near))
+        except Unsupported as second:
+            raise (
+                failure if isinstance(failure, Undetermined) and not isinstance(second, Undetermined) else second
+            ) from None
 
 
-def _cases(claim: Claim, cases: Sequence[Case], variables: Sequence[sp.Symbol]) -> Iterator[tuple[Case, Step]]:
-    failed = False
-    for case in cases:
-        inner = case.of(claim)
-        step = Open(inner, ("not tried, as an earlier case is open",)) if failed else search(inner, variables)
-        failed = any(open_steps(step))
-        yield case, step
+def _continuations(claim: Claim, x: sp.Symbol, failures: _Failures) -> Iterator[Reduction]:
+    """First at the points whose cases are closed forms."""
+    later: list[Reduction] = []
+    others = [s for s in geometry.continuous(claim.symbols) if s != x]
+    with failures.noted(f"in {Der(x)}: "):
+        equation = _with_equation(claim, [Der(x)], lambda found, _: found)
+        for point, side in choices.points(claim, x):
+            for near in dict.fromkeys(geometry.centres(claim.domain, others)):
+                with failures.noted(f"at {x} = {point}: "):
+                    found = continuation.reduce(claim, Continuation(equation, point, side, near), None)
+                    if all(map(_is_evident, found[1])):
+                        yield found
+                    later.append(found)
+                    break
+    yield from sorted(later, key=lambda found: sum(choices.difficulty(case.claim) for case in found[1]))[:2]
+
+
+def _is_evident(case: Case) -> bool:
+    """Whether it is settled at once, in one way or the other."""
+    with suppress(Unsupported, Divergent, NotHolonomic, InvalidInput):
+        if choices.may_compare(case.claim) and comparison.compare(case.claim):
+            return True
+    return refutation.counterexample(case.claim, refutation.GLANCE) is not None
+
+
+def _lifted(claim: Claim, case: Case, point: Point | None) -> Point | None:
+    """A counterexample to a claim, from one to its case."""
+    known = {s: value for s, value in (point or {}).items() if s in claim.symbols}
+    if case.term is not None:
+        efforts = [(refutation.SCRUTINY, {}), (refutation.PURSUIT, known)]
+    else:
+        lost = {s for _, value in case.at for s in value.free_symbols} - set(point or {})
+        whole = {**next(case.claim.domain.points(lost, 1), {}), **(point or {})}
+        known = {s: v for s, v in whole.items() if s in claim.symbols} | {s: v.xreplace(whole) for s, v in case.at}
+        efforts = [(refutation.PURSUIT, {s: value for s, value in known.items() if value.is_number})]
+    found = (refutation.counterexample(claim, effort, fixed) for effort, fixed in efforts)
+    return next((point for point in found if point is not None), None)

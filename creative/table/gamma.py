@@ -41,6 +41,11 @@ def _is_polynomial(at: Place, z: sp.Expr, k: sp.Expr) -> bool:
     return at.is_natural(k) and (k.is_Integer or at.varies(z))
 
 
+def _has_no_zero(at: Place, z: sp.Expr, k: sp.Expr) -> bool:
+    """Whether the factors z, ..., z + k - 1 are all negative, as z moves."""
+    return _is_polynomial(at, z, k) and at.is_positive(1 - z - k)
+
+
 def _rising(z: sp.Expr, k: sp.Expr) -> sp.Expr:
     if k.is_Integer:
         return sp.Mul(*(z + j for j in range(k))) / sp.Mul(*(z + j for j in range(k, 0)))
@@ -77,7 +82,7 @@ def _rising_factorial() -> Row:
         "zk",
         rewrite=_rising,
         analytic=lambda at, z, k: (at.no_pole(z + k) and at.no_pole(z)) or _is_polynomial(at, z, k),
-        invertible=lambda at, z, k: at.no_pole(z) and at.no_pole(z + k),
+        invertible=lambda at, z, k: (at.no_pole(z) and at.no_pole(z + k)) or _has_no_zero(at, z, k),
     )
 
 

@@ -42,7 +42,7 @@ class _Reduced:
 
 
 def telescope(problem: Problem, widest: int | None = None) -> Telescopers:
-    """With `widest`, it declines where a cyclic vector brings an irreducible singular factor of a higher degree."""
+    """With `widest`, it declines where a cyclic vector brings an irreducible singular factor that is too large."""
     if isinstance(problem.over[0], QShift):
         raise Unsupported("there is no reduction for q-shifts here; use method='chyzak'")
     reduce, dependences = _Reducer(problem, widest), Dependences(problem.ring.field)
@@ -84,7 +84,7 @@ class _Reducer:
         self.blocks: list[tuple[int, OrePolynomial, Reduction]] = []
         for operator in map(orders.normalized, system.blocks):
             singular = factoring.factor(operator.coefficients()[-1], self.g.variable) if widest else ()
-            if widest and operator.order() > 1 and any(p.degree(self.g.variable) > widest for p, _ in singular):
+            if widest and operator.order() > 1 and any(_is_dear(p, self.g, widest) for p, _ in singular):
                 raise Declined
             start = sum(other.order() for _, other, _ in self.blocks)
             self.blocks.append((start, operator, Reduction(adjoint(operator))))
@@ -121,6 +121,12 @@ class _Reducer:
                         raise Unsupported(
                             f"no telescoper in {h} will be found: the pole at {p} = 0 moves with {h.variable}"
                         )
+
+
+def _is_dear(p: RationalFunction, g: Generator, widest: int) -> bool:
+    """Whether inverses modulo p swell: with its degree, and with the parameters in it."""
+    degree = p.degree(g.variable)
+    return degree > widest or (degree > 1 and len(p.num) > 8 * widest)
 
 
 def _wanders(g: Generator, h: Generator, p: RationalFunction) -> bool:

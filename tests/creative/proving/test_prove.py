@@ -35,7 +35,12 @@ def test_molls_integral(moll):
 def test_molls_proof_reads_as_an_argument(moll):
     text = " ".join(str(moll).split())
     assert text.startswith("Claim. For real a > -1, integer m >= 0:") and text.endswith("Q.E.D.")
-    for phrase in ("Creative telescoping", "boundary terms are computed to be 0", "By induction on m", "Of Beta type"):
+    for phrase in (
+        "Creative telescoping",
+        "boundary terms are computed to be 0",
+        "By induction on m",
+        "Beta and Gamma",
+    ):
         assert phrase in text
 
 
@@ -46,16 +51,30 @@ def test_molls_integral_reflected():
     assert point[a] > -1 and abs((MOLL - molls_value(-a)).subs(point).evalf()) > 1e-3
 
 
+def with_equation(step, **changes):
+    return replace(step, argument=replace(step.argument, equation=replace(step.argument.equation, **changes)))
+
+
+def with_argument(step, **changes):
+    return replace(step, argument=replace(step.argument, **changes))
+
+
 def altered_certificate(step):
-    ((key, found),) = step.relations.items()
+    found, *rest = step.argument.equation.relations
     identity, *others = found.identities
     identity = replace(identity, certificates=tuple(2 * q for q in identity.certificates))
-    return replace(step, relations={key: replace(found, identities=(identity, *others))})
+    return with_equation(step, relations=(replace(found, identities=(identity, *others)), *rest))
+
+
+def altered_boundary_term(step):
+    found, *rest = step.argument.equation.relations
+    return with_equation(step, relations=(replace(found, right=tuple(side + 1 for side in found.right)), *rest))
 
 
 def altered_initial_value(step):
-    (case, inner), *others = step.cases
-    return replace(step, cases=((case, replace(inner, claim=replace(inner.claim, rhs=2 * inner.claim.rhs))), *others))
+    (case, *cases), (inner, *proofs) = step.cases, step.proofs
+    claim = replace(case.claim, lhs=case.claim.rhs)
+    return replace(step, cases=(replace(case, claim=claim), *cases), proofs=(replace(inner, claim=claim), *proofs))
 
 
 @pytest.mark.parametrize(
@@ -63,9 +82,12 @@ def altered_initial_value(step):
     [
         altered_certificate,
         altered_initial_value,
-        lambda step: replace(step, cases=step.cases[1:]),
-        lambda step: replace(step, point=step.point + 1),
-        lambda step: replace(step, operator=step.operator + 1),
+        altered_boundary_term,
+        lambda step: replace(step, cases=step.cases[1:], proofs=step.proofs[1:]),
+        lambda step: replace(step, proofs=step.proofs[1:]),
+        lambda step: with_argument(step, start=step.argument.start + 1),
+        lambda step: with_equation(step, operator=step.argument.equation.operator + 1),
+        lambda step: with_equation(step, relations=()),
     ],
 )
 def test_check_catches_an_altered_step(moll, alter):

@@ -1,0 +1,120 @@
+"""Rigorous bounds on the integral of a function of t over a short stretch (0, w], on which it need not be bounded.
+
+The function is majorized by a sum of terms C·t^α·exp(g), with a rational g, by the inequalities of DLMF 7.8 and 10.14.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+
+import sympy as sp
+from flint import acb, arb
+
+from creative.domain import Domain
+from creative.local.expansion import t
+from orealg.arithmetic import balls
+from orealg.errors import Unsupported
+
+#: A logarithm is bounded by a power with this exponent.
+_LOSS = sp.Rational(1, 16)
+
+
+@dataclass(frozen=True)
+class _Term:
+    size: arb
+    power: sp.Expr = sp.S.Zero
+    growth: sp.Expr = sp.S.Zero
+
+
+def unit_part(rational: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """(m, g) with rational = t^m·g, where g is finite and not zero at t = 0."""
+    (m,), above = sp.Poly(sp.cancel(rational).as_numer_denom()[0], t).terms_gcd()
+    (n,), below = sp.Poly(sp.cancel(rational).as_numer_denom()[1], t).terms_gcd()
+    return sp.Integer(m - n), above.as_expr() / below.as_expr()
+
+
+class Envelope:
+    def __init__(self, width: sp.Rational) -> None:
+        self.width, self.domain = width, Domain().where(t <= width)
+        self.w = balls.enclose(width, 64).real
+
+    def integral(self, f: sp.Expr) -> arb:
+        """A ball whose upper end exceeds the integral of |f|. It may be infinite."""
+        return sum(map(self._integral, self._terms(f)), arb(0))
+
+    def _ball(self, f: sp.Expr) -> acb:
+        return balls.enclose(f, 64, {t: acb(arb(0).union(self.w))})
+
+    def _integral(self, term: _Term) -> arb:
+        m, unit = unit_part(term.growth) if term.growth != 0 else (sp.S.Zero, sp.S.Zero)
+        alpha, w = self._ball(term.power).real, self.w
+        if m >= 0:
+            return (
+                term.size * self._ball(t**m * unit).real.exp() * w ** (alpha + 1) / (alpha + 1)
+                if alpha > -1
+                else arb("inf")
+            )
+        top = self._ball(unit).real.upper() * w ** int(m)
+        # Then t^α·exp(g) is below a function that grows up to w.
+        return term.size * top.exp() * w ** (alpha + 1) if top < 0 and top * int(m) + alpha > 0 else arb("inf")
+
+    def _terms(self, f: sp.Expr) -> list[_Term]:
+        base, e = f.as_base_exp()
+        if f.has(t) and base.is_rational_function(t) and e.is_real and not e.has(t):
+            m, unit = unit_part(base)
+            return [_Term((self._ball(unit) ** self._ball(e)).abs_upper(), m * e)]
+        if f.is_Add:
+            return [term for part in f.args for term in self._terms(part)]
+        if f.is_Mul:
+            return [_product(*factors) for factors in product(*map(self._terms, f.args))]
+        if isinstance(f, sp.besselj) and f.order.is_positive and (terms := self._small_bessel(f)):
+            return terms
+        if (ball := self._ball(f)).is_finite():
+            return [_Term(ball.abs_upper())]
+        if base is sp.E and (real := self.domain.parts(e)[0]).is_rational_function(t):
+            return [_Term(arb(1), growth=real)]
+        if f.is_Pow and e.is_Rational and e > 0:
+            terms, c = self._terms(base), self._ball(e).real
+            return [_Term((len(terms) * a.size) ** c, a.power * e, a.growth * e) for a in terms]
+        if f.is_Function and not any(a.has(t) for a in f.args[:-1]) and self.domain.is_real(f.args[-1]):
+            return self._function(f, f.args[-1])
+        raise Unsupported(f"no bound is known for {f}")
+
+    def _small_bessel(self, f: sp.besselj) -> list[_Term]:
+        z = f.argument
+        is_small = z.is_rational_function(t) and unit_part(z)[0] > 0 and self.domain.is_real(z)
+        return self._terms((z / 2) ** f.order / sp.gamma(f.order + 1)) if is_small else []
+
+    def _function(self, f: sp.Expr, z: sp.Expr) -> list[_Term]:
+        is_positive, n = self.domain.is_positive(z), f.args[0]
+        if isinstance(f, sp.sin | sp.cos | sp.erf | sp.tanh | sp.atan | sp.Si):
+            return [_Term(arb(2 if isinstance(f, sp.atan | sp.Si) else 1))]
+        if isinstance(f, sp.sinh | sp.cosh):
+            return self._terms(sp.exp(z) / 2) + self._terms(sp.exp(-z) / 2)
+        if isinstance(f, sp.erfc) and is_positive:
+            return self._terms(sp.exp(-(z**2)))
+        if isinstance(f, sp.besselj | sp.besseli) and (n.is_Integer or (n.is_nonnegative and is_positive)):
+            return (
+                [_Term(arb(1))]
+                if isinstance(f, sp.besselj)
+                else self._terms(sp.exp(z if is_positive else -z))
+                if is_positive or self.domain.is_positive(-z)
+                else self._terms(sp.cosh(z))
+            )
+        if z.is_rational_function(t) and is_positive:
+            m, unit = unit_part(z)
+            if isinstance(f, sp.log):
+                return [*self._terms(sp.log(unit)), *self._terms(m * t**-_LOSS / (sp.E * _LOSS))]
+            if isinstance(f, sp.besselk) and n.is_Rational:  # it grows with its order, and z^n·K falls
+                top, order = sp.ceiling(abs(n)), max(abs(n), _LOSS)
+                if m > 0:
+                    return self._terms(sp.gamma(order) / 2 * (2 / z) ** order)
+                weights = (sp.rf(top + 1, j) * sp.binomial(top, j) / (2 * z) ** j for j in range(top + 1))
+                return self._terms(sp.sqrt(sp.pi / (2 * z)) * sp.exp(-z) * sp.Add(*weights))
+        raise Unsupported(f"no bound is known for {f}")
+
+
+def _product(*factors: _Term) -> _Term:
+    size = arb(1)
+    for factor in factors:
+        size *= factor.size
+    return _Term(size, sp.Add(*(f.power for f in factors)), sp.Add(*(f.growth for f in factors)))

@@ -1,0 +1,105 @@
+"""Domains on which the identity theorem holds, and small boxes inside them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+
+import sympy as sp
+
+from creative.domain import Domain, Undetermined
+from creative.domain.polyhedron import Inequality, Polyhedron, linear_form
+from creative.proving.steps import Assignment, Claim
+from orealg.errors import Unsupported
+
+_RADIUS = sp.Rational(1, 10**5)
+#: Fractions of which no combination with small coefficients is near an integer.
+_FRACTIONS = [sp.Rational(p, 1009) for p in (373, 571, 149, 839, 269, 683, 61, 947)]
+
+_SIGNS = ("real", "positive", "negative", "nonnegative", "nonpositive")
+#: The assumptions whose sets are intervals, of the reals or of the integers, or the whole plane.
+_CONNECTED = [
+    sp.Symbol("x", **flags).assumptions0
+    for flags in ({}, {"complex": True}, *({sign: True} | kind for sign in _SIGNS for kind in ({}, {"integer": True})))
+]
+
+
+def is_plain(s: sp.Symbol) -> bool:
+    return s.assumptions0 in _CONNECTED
+
+
+def projected(lhs: sp.Expr, rhs: sp.Expr, domain: Domain) -> Claim:
+    """The claim, on a domain that is at least as large and speaks of its symbols alone."""
+    symbols = lhs.free_symbols | rhs.free_symbols
+    facts = frozenset((e, signs) for e, signs in domain.facts if e.free_symbols and e.free_symbols <= symbols)
+    region = domain.polyhedron(symbols).onto(symbols)
+    return Claim(lhs, rhs, Domain(region, facts, frozenset(s for s in symbols if s.is_real or s in domain.real)))
+
+
+def require_connected(claim: Claim) -> None:
+    """That the continuous symbols range over one connected set with interior, whatever the integers are."""
+    domain = claim.domain
+    region = domain.polyhedron(claim.symbols)
+    for s in {*claim.symbols, *region.symbols}:
+        if not is_plain(s):
+            raise Unsupported(f"{s} must be complex, real or an integer, with no assumption but its sign")
+    continuous = [i for i in region.inequalities if not all(s.is_integer for s, _ in i.terms)]
+    interior = Polyhedron().where(Inequality(i.terms, i.constant, True) for i in continuous)
+    if interior.is_empty or any(s.is_integer for s in interior.symbols):
+        raise Unsupported("the continuous symbols must range over a region with interior, the same for all integers")
+    for fact, signs in domain.facts:
+        is_complex = not any(s.is_real or s in domain.real for s in fact.free_symbols)
+        # A hypersurface does not cut complex space, and a disc is convex.
+        if not (is_complex and ((-1 in signs and fact.is_polynomial()) or (-1 not in signs and _is_disc(fact)))):
+            raise Undetermined(f"the assumption on {fact} may cut the domain into pieces", *linear_factors(fact))
+
+
+def _is_disc(fact: sp.Expr) -> bool:
+    radius, rest = fact.as_coeff_Add()
+    c, size = rest.as_coeff_Mul()
+    return radius > 0 > c and isinstance(size, sp.Abs) and size.args[0].is_Symbol
+
+
+def linear_factors(expr: sp.Expr) -> list[sp.Expr]:
+    """Of the numerator and the denominator of a rational function."""
+    if not (expr.free_symbols and expr.is_rational_function()) or any(f.free_symbols for f in expr.atoms(sp.Function)):
+        return []
+    factors = (f.as_base_exp()[0] for f in sp.Mul.make_args(sp.factor(expr)))
+    return [f for f in factors if f.free_symbols and linear_form(f) is not None]
+
+
+def box(domain: Domain, near: Assignment) -> Domain:
+    """The part of the domain in which these symbols are real and close to these values. The box must lie inside."""
+    if not all(value.is_Rational and not s.is_integer for s, value in near) or len(dict(near)) < len(near):
+        raise Unsupported("the centre of a box must be a rational point of the continuous symbols")
+    cube = reduce(lambda d, pair: d.between(pair[0], pair[1] - _RADIUS, pair[1] + _RADIUS, True), near, Domain())
+    own = {s for s, _ in near}
+    facts = frozenset(fact for fact in domain.facts if not fact[0].free_symbols <= own)
+    region = domain.polyhedron(own)
+    fits = all(cube.is_positive(i.as_expr()) for i in region.onto(own).inequalities if i.terms)
+    for fact, signs in domain.facts - facts:
+        real = {
+            s: sp.Dummy(**{"positive" if value > 0 else "negative" if value < 0 else "real": True}) for s, value in near
+        }
+        found = cube.signs(fact.xreplace(real).xreplace({dummy: s for s, dummy in real.items()}))
+        fits &= found is not None and found <= signs - {0}
+    if not fits or cube.is_empty:
+        raise Unsupported("the box is not inside the domain")
+    return replace(domain, region=region.where(cube.region.inequalities), facts=facts, real=domain.real | own)
+
+
+def centres(domain: Domain, symbols: Sequence[sp.Symbol]) -> Iterator[Assignment]:
+    """Unremarkable points: one with small values where the domain has such, and one with larger ones."""
+    for offset in (0, 3):
+        point, rest = [], domain
+        for i, s in enumerate(symbols):
+            low, high = (bound.value for bound in rest.polyhedron([s]).interval(s))
+            fraction = _FRACTIONS[i % len(_FRACTIONS)]
+            low = max(low, 0) if high > 0 else max(low, high - 1 - offset)
+            value = low + fraction * min(high - low, 1) + (offset * (i + 1) if high is sp.oo else 0)
+            point.append((s, value))
+            rest = rest.at(s, value)
+        yield tuple(point)
+
+
+def continuous(symbols: Iterable[sp.Symbol]) -> list[sp.Symbol]:
+    return [s for s in symbols if not s.is_integer]
