@@ -30,9 +30,11 @@ def relation(field: Field, columns: Sequence[Vector], keys: Sequence[Hashable]) 
 
     The first n columns must be independent on the n `keys`.
     """
-    numbers = (j for j, column in enumerate(columns[:-1]) if all(c.rational() is not None for c in column.values()))
-    if MODULAR_RANK < len(keys) <= _DENSE_RANK and (j := next(numbers, None)) is not None:
-        return _without_column(field, columns, keys, j)
+    if MODULAR_RANK < len(keys) <= _DENSE_RANK:
+        numbers = [j for j, column in enumerate(columns) if all(c.rational() is not None for c in column.values())]
+        # A matrix of numbers alone is left to FLINT.
+        if 0 < len(numbers) < len(columns) and numbers[0] < len(keys):
+            return _without_column(field, columns, keys, numbers[0])
     by_key: dict[Hashable, dict[int, RationalFunction]] = {key: {} for key in keys}
     for j, column in enumerate(columns):
         for key, c in column.items():

@@ -18,12 +18,14 @@ from orealg.arithmetic.polynomials import Monomial, context
 from orealg.linalg.fraction_free import Row, annihilates
 from orealg.linalg.interpolation import Residues, System, kernel_modulo
 from orealg.linalg.lines import ROOTS_OF_UNITY
-from orealg.runtime import randomness, spread, tick
+from orealg.runtime import randomness, spread, tick, workers
 
 #: With so many coefficients in the lattice, the modulus must be a seventh longer than they are.
 _SAMPLE = 7
 #: A number counts as small if chance would make it so once in 2^_MARGIN times.
 _MARGIN = 12
+
+_PlainRow = dict[int, tuple[list[Monomial], list[int]]]
 
 
 def random_prime(rng: random.Random) -> int:
@@ -44,16 +46,38 @@ def by_images(rows: Sequence[Row], degrees: Sequence[int]) -> Row:
     # The primes must not depend on how far an executor runs ahead, or on the samples that lifting draws.
     tasks = ((random_prime(rng), rng.getrandbits(64), guesses) for _ in count())
     samples = randomness()
-    with spread(kernel_modulo, system, tasks) as images:
-        for image in map(Residues._make, filter(None, images)):
-            guesses, group = image.degrees, groups[image.support]
-            group[image.prime] = image
-            # Among many primes, a few too many cost less than a lattice reduction after each.
-            if len(group) % (1 + len(group) // 16) == 0 and (coefficients := _lifted(list(group.values()), samples)):
-                vector = _polynomials(image, coefficients, len(rows) + 1, variables, len(degrees))
-                if annihilates(rows, vector):
-                    return vector
-    raise AssertionError("the primes are endless")
+    while True:
+        with spread(kernel_modulo, system, tasks) as images:
+            for image in map(Residues._make, filter(None, images)):
+                guesses, group = image.degrees, groups[image.support]
+                group[image.prime] = image
+                # Among many primes, a few too many cost less than a lattice reduction after each.
+                if len(group) % (1 + len(group) // 16) == 0 and (lifted := _lifted(list(group.values()), samples)):
+                    break
+        assert lifted
+        vector = _polynomials(image, lifted, len(rows) + 1, variables, len(degrees))
+        if _is_solution(rows, vector, len(degrees)):
+            return vector
+
+
+def _is_solution(rows: Sequence[Row], vector: Row, width: int) -> bool:
+    """The exact check takes up to half as long as all images, so workers share it too, by rows."""
+    if (parts := min(workers(), len(rows))) < 2:
+        return annihilates(rows, vector)
+    tasks = ((i, list(map(_plain, rows[i::parts]))) for i in range(parts))
+    with spread(_annihilates, (width, _plain(vector)), tasks, name="checking", keep=False) as answers:
+        return all(answers)
+
+
+def _plain(row: Row) -> _PlainRow:
+    return {j: ([tuple(map(int, m)) for m in p.monoms()], list(map(int, p.coeffs()))) for j, p in row.items()}
+
+
+def _annihilates(data: tuple[int, _PlainRow], _: int, rows: list[_PlainRow]) -> bool:
+    def restored(row: _PlainRow) -> Row:
+        return {j: context(data[0]).from_dict(dict(zip(*terms, strict=True))) for j, terms in row.items()}
+
+    return annihilates(map(restored, rows), restored(data[1]))
 
 
 def _polynomials(image: Residues, coefficients: list[fmpz], size: int, variables: Sequence[int], width: int) -> Row:

@@ -14,6 +14,9 @@ from typing import Any
 from orealg.errors import InvalidInput
 from orealg.runtime.progress import log
 
+_WORD = 2**64
+_KINDS: dict[str, Any] = {"bytes": bytes.fromhex, "tuple": tuple, "dict": dict, "int": lambda digits: int(digits, 16)}
+
 
 def prepared(folder: object) -> Path:
     if not isinstance(folder, str | os.PathLike) or not os.fspath(folder):
@@ -51,7 +54,7 @@ class Store:
 
     def get(self, number: int) -> Any:
         """Raises KeyError if there is no sound file."""
-        path = self._folder / f"{number}.image"
+        path = self._path(number)
         try:
             seal, _, body = path.read_bytes().partition(b"\n")
             if seal == self._seal(number, body):
@@ -67,21 +70,31 @@ class Store:
         body = json.dumps(_plain(image), separators=(",", ":")).encode()
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            write_atomically(self._folder / f"{number}.image", self._seal(number, body) + b"\n" + body)
+            write_atomically(self._path(number), self._seal(number, body) + b"\n" + body)
         except OSError as error:
             log.warning("cannot write a checkpoint in %s: %s", self._folder, error.strerror)
 
+    def _path(self, number: int) -> Path:
+        return self._folder / f"{hashlib.sha256(hex(number).encode()).hexdigest()[:16]}.image"
+
     def _seal(self, number: int, body: bytes) -> bytes:
-        return hashlib.sha256(f"{self._digest} {number} ".encode() + body).hexdigest().encode()
+        return hashlib.sha256(f"{self._digest} {number:x} ".encode() + body).hexdigest().encode()
 
 
 def _plain(value: Any) -> Any:
     if isinstance(value, bytes):
         return {"bytes": value.hex()}
-    if isinstance(value, tuple):
-        return {"tuple": _plain(list(value))}
-    return [v if type(v) is int else _plain(v) for v in value] if isinstance(value, list) else value
+    if isinstance(value, tuple | dict):
+        return (
+            {"tuple": _plain(list(value))}
+            if isinstance(value, tuple)
+            else {"dict": _plain(list(map(list, value.items())))}
+        )
+    if isinstance(value, list):
+        return [v if type(v) is int and -_WORD < v < _WORD else _plain(v) for v in value]
+    return {"int": hex(value)} if type(value) is int else value
 
 
 def _restored(item: dict[str, Any]) -> Any:
-    return bytes.fromhex(item["bytes"]) if "bytes" in item else tuple(item["tuple"])
+    ((kind, value),) = item.items()
+    return _KINDS[kind](value)

@@ -14,9 +14,9 @@ import tempfile
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from importlib import metadata
 from typing import Any
@@ -30,15 +30,18 @@ Task = tuple[Any, ...]
 
 
 @contextmanager
-def spread(function: Callable[..., Any], data: Any, tasks: Iterable[Task]) -> Iterator[Iterator[Any]]:
+def spread(
+    function: Callable[..., Any], data: Any, tasks: Iterable[Task], *, name: str = "images", keep: bool = True
+) -> Iterator[Iterator[Any]]:
     """The values function(data, *task), lazily. The tasks may be endless, and are drawn a few ahead of the values.
 
     The function stands at the top of its module, and `data` can be pickled. A task starts with an integer, such as its
     prime, which together with `data` says what the image is; the rest may only say how to find it. A value is made of
-    tuples, lists, bytes, None and integers of a few words; a checkpoint gives a named tuple back as a plain one.
+    tuples, lists, dicts, bytes, integers and None; a checkpoint gives a named tuple back as a plain one.
+    Only values that are checked afterwards may be kept.
     """
-    settings = current()
-    with stage("images") as counter, ExitStack() as stack:
+    settings = current() if keep else replace(current(), checkpoint=None)
+    with stage(name) as counter, ExitStack() as stack:
         if settings.executor is None and settings.checkpoint is None:
             values: Iterator[Any] = (function(data, *task) for task in tasks)
         else:
@@ -69,7 +72,7 @@ class _Run(ExitStack):
         digest = hashlib.sha256(_version().encode() + self._job).hexdigest()
         self._store = settings.checkpoint and Store(settings.checkpoint, digest)
         self._queue: deque[_Image] = deque()
-        self._workers = _workers(self._executor) if self._executor else 0
+        self._workers = workers()
         if self._executor:
             lease = self.enter_context(tempfile.NamedTemporaryFile(prefix="orealg-"))  # noqa: SIM115
             self._lease = socket.gethostname(), lease.name
@@ -168,8 +171,10 @@ def _version() -> str:
         return ""
 
 
-def _workers(executor: Executor) -> int:
-    """`Executor` has no way to ask, so this knows the pools of Python and of Dask."""
+def workers() -> int:
+    """How many the executor has, or 0. `Executor` has no way to ask, so this knows the pools of Python and of Dask."""
+    if (executor := current().executor) is None:
+        return 0
     if client := getattr(executor, "_client", None):
         with suppress(Exception):
             return max(sum(client.nthreads().values()), 1)

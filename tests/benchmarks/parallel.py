@@ -14,8 +14,8 @@ from orealg.linalg import modular, nullspace
 from tests.benchmarks.linalg import closure, dense, vanishes
 
 SYSTEMS = {
-    "ansatz-like, rank 200 in 1 variable": lambda: dense(1, 200, 1),
-    "product of orders 5 and 5": lambda: closure("product", 1, (5, 5), 4),
+    "product of orders 6 and 6 in 1 variable": lambda: closure("product", 1, (6, 6), 3),
+    "product of orders 3 and 4 in 2 variables": lambda: closure("product", 2, (3, 4), 2, height=9999),
 }
 
 

@@ -58,6 +58,20 @@ def test_processes_give_the_serial_result(expected, logged, monkeypatch):
         assert nullspace(*SMALL) == expected and logged("computed in this process")
 
 
+def test_workers_reject_a_wrong_lift(expected, monkeypatch):
+    own, spoiled = modular._lifted, []
+
+    def lifted(*arguments):
+        if (values := own(*arguments)) and not spoiled:
+            spoiled.append(values)
+            values[0] += 1
+        return values
+
+    monkeypatch.setattr(modular, "_lifted", lifted)
+    with ThreadPoolExecutor(3) as pool, options(executor=pool):
+        assert nullspace(*SMALL) == expected and spoiled
+
+
 def test_guessing_is_spread(logged):
     n, c = sp.Symbol("n"), 10**40 + 7
     with ThreadPoolExecutor(2) as pool, options(executor=pool):
@@ -140,6 +154,17 @@ def test_a_killed_run_resumes(tmp_path, expected, logged):
         assert logged("taken from") == 2 and logged(": computed")
         logged.clear()
         assert nullspace(*SMALL) == expected and not logged(": computed")
+
+
+def test_a_checkpoint_keeps_every_kind_of_value(tmp_path):
+    value = [{(1, 2): -(7**9000), 3: None}, b"\0\1", (), [True, -5]]
+    for function in (lambda: value, None):
+        with options(checkpoint=tmp_path), spread(echo, None, [(2**2000, function)]) as values:
+            assert list(values) == [value]
+
+
+def echo(_, number, function):
+    return function()
 
 
 @pytest.mark.parametrize("damage", ["cut", "digit", "empty", "foreign", "renamed", "folder"])
