@@ -32,7 +32,8 @@ class Writer:
         self._is_at_base = cache(lambda a: is_at_base(ring, a))
         self._name = cache(lambda word: name(ring, word))
         self.letter = cache(lambda a: self.coefficient(*ring.letters[a]))
-        self._word = cache(self._of_word)
+        self._word, self._linear = cache(self._of_word), cache(self._as_linear)
+        self._log = cache(lambda point: sp.expand_log(sp.log((point - ring.base).as_expr()), factor=True))
 
     def __call__(self, f: Function) -> sp.Expr:
         """The linear form, or the polynomial in Lyndon words if that leaves fewer terms without a name."""
@@ -107,24 +108,26 @@ class Writer:
 
     def at(self, word: Word, point: RationalFunction) -> sp.Expr:
         """The value of a word; if it diverges, the constant term of a polynomial in log((point - x)/(point - base))."""
-        ring, way = self.ring, point - self.ring.base
-        inverses = [ring.letters[a][0].inverse() for a in word]
-        if all(ring.letters[a][1] == ONE and ring.letters[a][0].denominator.degree(ring.x) == 1 for a in word):
-            slopes = [p.derivative(ring.x) for p in inverses]
-            poles = tuple(
-                (-ring.at_base(p) / slope / way).factored() for p, slope in zip(inverses, slopes, strict=True)
+        letters = [self._linear(a, point) for a in word]
+        if all(letters):
+            scale, poles = sp.Mul(*(own[0] for own in letters)), tuple(own[1] for own in letters)
+            zeros, log = len(list(takewhile(sp.S.Zero.__eq__, poles[::-1]))), self._log(point)
+            if log == 0:
+                return sp.Add(*_multiplied([scale, integral_at_one(poles)])) if scale != 1 else integral_at_one(poles)
+            parts = (
+                [scale, integral_at_one(poles[: len(word) - k]), log**k / sp.factorial(k)] for k in range(zeros + 1)
             )
-            if all(b == 0 or is_outside(b) for b in poles):
-                scale = sp.Mul(*((-1 if b != 0 else 1) / s.as_expr() for b, s in zip(poles, slopes, strict=True)))
-                zeros, log = (
-                    len(list(takewhile(sp.S.Zero.__eq__, poles[::-1]))),
-                    sp.expand_log(sp.log(way.as_expr()), factor=True),
-                )
-                parts = (
-                    [scale, integral_at_one(poles[: len(word) - k]), log**k / sp.factorial(k)] for k in range(zeros + 1)
-                )
-                return sp.Add(*(term for part in parts for term in _multiplied(part)))
+            return sp.Add(*(term for part in parts for term in _multiplied(part)))
         return self._regularized(word, point) if len(self.logarithms(word, point)) > 1 else self._finite(word, point)
+
+    def _as_linear(self, letter: int, point: RationalFunction) -> tuple[sp.Expr, ...]:
+        """(c, b) for c·dt/(b - t), or c·dt/t, with the path scaled to [0, 1]; nothing unless b is 0 or |b| ≥ 1."""
+        ring, (r, h) = self.ring, self.ring.letters[letter]
+        if h != ONE or r.denominator.degree(ring.x) != 1:
+            return ()
+        slope = r.inverse().derivative(ring.x)
+        b = (-ring.at_base(r.inverse()) / slope / (point - ring.base)).factored()
+        return ((-1 if b != 0 else 1) / slope.as_expr(), b) if b == 0 or is_outside(b) else ()
 
     def _regularized(self, word: Word, point: RationalFunction) -> sp.Expr:
         """A first letter is a multiple of 1/(x - point) plus one that is integrable there."""

@@ -79,6 +79,8 @@ class Densities:
         return Density(parts, rest.since(int(max(poles, default=0))))
 
     def _of_word(self, product: int, word: Word) -> Density:
+        if found := self.moments.harmonic.indices(product, word):
+            return Density(self.moments.harmonic.densities(*found), self.zero.rest)
         n, one = self.rings.n, self.n.field.one
         f, ratio = Nested(self.sums, {(product, word): one}), self.sums.products[product].ratio
         p, q = ratio.numerator, ratio.denominator

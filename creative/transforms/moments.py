@@ -15,6 +15,7 @@ from creative.nested.integrals.series import Series
 from creative.nested.sums import Nested
 from creative.nested.words import Word
 from creative.transforms.ends import End
+from creative.transforms.harmonic import Harmonic
 from creative.transforms.rings import Combination, Rings
 from orealg.arithmetic.field import RationalFunction
 
@@ -24,13 +25,20 @@ class Moments:
         self.rings, self.ring, self.x, self.n = rings, rings.functions, rings.x, rings.builder(rings.n)
         self.end = cache(lambda point: End(rings, point))
         self.one: End = self.end(self.n.field.one)
-        self._basic = cache(self._of_word)
+        self.harmonic = Harmonic(rings)
+        self._basic, self._table = cache(self._of_word), cache(self.harmonic.moments)
 
     def __call__(self, f: Function) -> Nested:
         """R[f], from its start on."""
         whole, poles = self.rings.layers(((r, key) for key, r in f.terms.items()), self.x)
         parts = [self._polynomial(whole)]
         for p, layers in poles.items():
+            if (b := (self.ring.variable - p).integer()) in (0, 1, -1):
+                words = [(r, key, None if key[0] else self.harmonic.poles(key[1])) for r, key in layers[-1]]
+                layers[-1] = [(r, key) for r, key, w in words if w is None]
+                parts += [self._table((b, *w)) * (-r if b == 1 else r) for r, _, w in words if w is not None]
+                if not any(layers):
+                    continue
             y, quotient = Nested(self.rings.sums, {}), self.ring.zero
             for layer in layers:
                 terms = (Function(self.ring, {key: r}) for r, key in layer)
@@ -58,6 +66,8 @@ class Moments:
         return result
 
     def _of_word(self, h: int, word: Word) -> Nested:
+        if not h and (poles := self.harmonic.poles(word)) is not None:
+            return self._table((0, *poles)).shift()
         x, y = self.ring.variable, self.ring.term((self.n.field.one, h), word)
         p, q = (rate := x * self.ring.rates[h]).numerator, rate.denominator
         right = self(y.derivative() * (q * x) - y * p) - self.one.value(y * q)

@@ -128,6 +128,9 @@ class Field:
         """Raise `Unsupported` unless p, which is not zero as a polynomial, is not zero as a function either."""
         if not self.constants:
             return
+        degrees = p.degrees()
+        if not any(degrees[i] > 0 for i in (*range(len(self.relations)), *self.constants)):
+            return
         common = p.term_content().degrees()
         p = p / prod(
             (self.context.gen(i) ** common[i] for i in self.constants if _never_zero(self.generators[i])),
@@ -396,6 +399,9 @@ class RationalFunction:
         if not values:
             return self
         field = self.field
+        whole = {field.index.get(s): v if type(v) is int else _integer(v, field) for s, v in values.items()}
+        if None not in whole and None not in whole.values() and not field.relations:
+            return field(self.num.subs(whole)) / field(self.den.subs(whole))
         for value in values.values():
             field = value.field if isinstance(value, RationalFunction) and value.field.contains(field) else field
         return self.image(field, [field(values[g]) if g in values else field.gen(g) for g in self.field.generators])
@@ -419,6 +425,10 @@ class RationalFunction:
 
 
 Scalar = RationalFunction | int | fmpz | fmpq
+
+
+def _integer(value: Scalar, field: Field) -> int | None:
+    return value.integer() if isinstance(value, RationalFunction) and field.contains(value.field) else None
 
 
 def _element(field: Field, num: Terms, den: Terms) -> RationalFunction:

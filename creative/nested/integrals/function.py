@@ -69,6 +69,8 @@ class Integrals(Alphabet):
     def hyperexponential(self, rate: RationalFunction) -> Function:
         """A solution of f' = rate·f."""
         x, rate, result = self.x, self.builder(rate), self.one
+        if not (exponent := rate * self.bases[0]).has(x):
+            return self.term(self._term(rate.field.zero, {0: exponent}))
         above, below = rate.numerator, rate.denominator
         # Simple poles go first: those of a long cofactor would make the reduction slow.
         for p in (p for p, e in factoring.factor(below, x) if e == 1):
