@@ -14,6 +14,7 @@ from operator import mul
 from typing import TypeAlias
 
 import sympy as sp
+from flint import fmpq
 
 from orealg.algebra.generators import Generator
 from orealg.algebra.ring import OrePolynomial, OreRing
@@ -160,6 +161,12 @@ def terms(p: OrePolynomial) -> dict[Monomial, RationalFunction]:
     indices = [field.index[v] for v in p.ring.polynomial]
     if not indices:
         return p.terms
+    if len(indices) == len(field.generators):
+        return {
+            (*m, *map(e.__getitem__, indices)): field(fmpq(a, c.den.leading_coefficient()))
+            for m, c in p.terms.items()
+            for e, a in poly.terms(c.num)
+        }
     return {
         (*m, *e): field.fraction(part, c.den)
         for m, c in p.terms.items()

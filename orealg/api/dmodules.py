@@ -26,7 +26,7 @@ def annihilator_of_power(f: Any, variables: Iterable[sp.Symbol], s: Any) -> Left
     >>> from sympy import symbols
     >>> x, y, s = symbols("x y s")
     >>> annihilator_of_power(x**2 + y**2, [x, y], s)
-    <-y*Dx + x*Dy, x*Dx + y*Dy - 2*s, y*Dx**2 + y*Dy**2 - 2*s*Dy>
+    <y*Dx - x*Dy, -x*Dx - y*Dy + 2*s>
     >>> annihilator_of_power(x, [x], 2)
     <x*Dx - 2, Dx**3>
     """

@@ -94,6 +94,10 @@ class LeftIdeal(DModuleMethods):
             )
         return self._bases[matrix]
 
+    def _any_basis(self) -> GroebnerBasis:
+        """One at hand, if possible: that for the default order may be far larger."""
+        return next(iter(self._bases.values()), None) or self._basis()
+
     def _finite_basis(self) -> GroebnerBasis | None:
         """A basis at hand whose quotient has finite dimension, so that linear algebra can replace Buchberger."""
         basis = next(iter(self._bases.values()), None)
@@ -135,7 +139,8 @@ class LeftIdeal(DModuleMethods):
         return tuple(tuple(Operator(self._algebra, c) for c in vector) for vector in found)
 
     def __contains__(self, operator: Any) -> bool:
-        return not self.reduce(operator)
+        ring, (p,) = unified(self._ring, [self._algebra(operator)._element])
+        return not self._any_basis().over(ring).reduce(p)
 
     def eliminate(self, *names: Name | Iterable[Name]) -> LeftIdeal:
         """The operators of the ideal that are free of these generators and polynomial variables."""
@@ -156,7 +161,7 @@ class LeftIdeal(DModuleMethods):
     @property
     def dimension(self) -> int:
         """The Hilbert dimension of the quotient over the coefficient field; -1 for the whole algebra."""
-        return staircase.dimension(self._basis().leading, len(self._ring.names))
+        return staircase.dimension(self._any_basis().leading, len(self._ring.names))
 
     def symmetric_product(self, *others: LeftIdeal) -> LeftIdeal:
         """The ideal of all products of solutions. (That of their sums is the intersection, `&`.) For exp(xy)·sin(x):

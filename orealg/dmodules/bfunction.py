@@ -22,7 +22,7 @@ from orealg.runtime import tick
 
 #: The degree up to which a b-function is sought before it is asked whether there is one.
 _HOPEFUL = 12
-_Z = sp.Dummy("z")
+_Z = sp.Dummy("#z")
 
 
 def minimal_polynomial(basis: GroebnerBasis, theta: OrePolynomial, most: int | None = None) -> list[RationalFunction]:

@@ -19,7 +19,7 @@ from orealg.dmodules.characteristic import radical
 from orealg.errors import Unsupported
 from orealg.groebner.basis import GroebnerBasis, first_entries, groebner_basis
 
-_V = sp.Dummy("v")
+_V = sp.Dummy("#v")
 
 
 def weyl_closure(basis: GroebnerBasis, variables: Sequence[sp.Symbol]) -> GroebnerBasis:

@@ -16,6 +16,7 @@ from flint import fmpq
 
 from orealg.algebra import orders
 from orealg.algebra.generators import Shift
+from orealg.algebra.orders import MonomialOrder
 from orealg.algebra.ring import OrePolynomial, OreRing
 from orealg.arithmetic import balls, dense
 from orealg.arithmetic import polynomials as poly
@@ -25,20 +26,25 @@ from orealg.dmodules.weyl import moved
 from orealg.errors import Unsupported
 from orealg.groebner.basis import GroebnerBasis, groebner_basis, module_basis, quotient
 
-_S = sp.Dummy("s")
+_S = sp.Dummy("#s")
 
 
 def parametric_annihilator(ring: OreRing, f: RationalFunction, s: sp.Symbol) -> GroebnerBasis:
-    """Ann f^s in the ring D[s]."""
+    """Ann f^s in the ring D[s], of which s is the last polynomial variable."""
     # The shift lowers s, so that it is written in -s.
     wide = replace(ring, generators=(Shift(s), *ring.generators))
     shift, exponent = wide.gen(Shift(s)), ring.field.gen(s)
     generators = [f * shift - exponent, *(wide.gen(g) + g.delta(f) * shift for g in ring.generators)]
-    order = (tuple(int(i == 0) for i in range(len(wide.names))), *orders.matrix(wide))
-    basis = module_basis(wide, [(p,) for p in generators], order, (1,))
+    # After the shift comes s, and the variables rank above the derivatives. Other orders take hundreds of times longer.
+    order = MonomialOrder.block(
+        MonomialOrder("lex", ranking=[s.name]),
+        MonomialOrder("degrevlex", ranking=[x.name for x in ring.polynomial[:-1]]),
+    )
+    rows = orders.matrix(ring, order)
+    wide_rows = ((1, *[0] * len(ring.names)), *((0, *row) for row in rows))
+    basis = module_basis(wide, [(p,) for p in generators], wide_rows, (1,))
     found = [ring(p).map(lambda c: c.substitute({s: -exponent})) for (p,) in basis if not any(m[0] for m in p.terms)]
-    # The order on what remains is the default one, and a change of sign keeps a basis reduced.
-    return _checked(GroebnerBasis(ring, orders.matrix(ring), tuple(map(orders.normalized, found))), f, exponent)
+    return _checked(GroebnerBasis(ring, rows, tuple(orders.normalized(p, rows) for p in found)), f, exponent)
 
 
 def bernstein_sato(ring: OreRing, f: RationalFunction) -> list[tuple[fmpq, int]]:
@@ -69,7 +75,7 @@ def _roots(parametric: GroebnerBasis, f: RationalFunction) -> list[tuple[fmpq, i
     if not slopes:
         return []
     s = ring.field.gen(_S)
-    basis = groebner_basis(ring, [ring(f), *slopes, *parametric.elements])
+    basis = groebner_basis(ring, [ring(f), *slopes, *parametric.elements], parametric.order)
     b = (s + 1) * dense.evaluate(minimal_polynomial(basis, ring(s)), s)
     i = ring.field.index[_S]
     factors = [(poly.rational_roots(p, i), e) for p, e in poly.factor(b.num)[1] if poly.degree(p, i) > 0]

@@ -8,6 +8,7 @@ I + Dx·D, is the restriction of the Fourier transform.
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement
+from math import ceil
 
 import sympy as sp
 from flint import acb_poly
@@ -23,10 +24,10 @@ from orealg.dmodules import bfunction, weyl
 from orealg.errors import Unsupported
 from orealg.groebner import weights
 from orealg.groebner.basis import GroebnerBasis, first_entries
-from orealg.groebner.layout import Vector
+from orealg.groebner.codes import Vector
 from orealg.runtime import tick
 
-_K = sp.Dummy("k")
+_K = sp.Dummy("#k")
 
 
 def integration(ring: OreRing, generators: Sequence[OrePolynomial], variables: Sequence[sp.Symbol]) -> GroebnerBasis:
@@ -105,7 +106,7 @@ def _greatest_integer_root(b: Sequence[RationalFunction]) -> int:
         values = [balls.enclose(c, balls.PRECISIONS[0], point) for c in expressions]
         if all(c.is_finite() for c in values):
             enclosure = acb_poly(values)
-            bound = int(enclosure.root_bound().upper().ceil().unique_fmpz())
+            bound = ceil(float(enclosure.root_bound().upper()))
             while bound >= 0 and balls.excludes_zero(enclosure(bound)):
                 tick()
                 bound -= 1

@@ -10,9 +10,8 @@ from orealg.algebra import orders
 from orealg.algebra.orders import Matrix
 from orealg.algebra.ring import OrePolynomial, OreRing
 from orealg.arithmetic.polynomials import Monomial
-from orealg.groebner.buchberger import buchberger
-from orealg.groebner.layout import Layout, Vector
-from orealg.groebner.reduction import Element, Reducer
+from orealg.groebner.codes import FreeModule, Vector
+from orealg.groebner.engine import NormalForms, reduced_basis
 
 
 @dataclass(frozen=True)
@@ -44,24 +43,24 @@ class GroebnerBasis:
         return tuple(-q for q in quotients), remainder
 
     @cached_property
-    def _reducer(self) -> Reducer:
-        return _reducer(Layout(self.ring, self.order, (1, 0)), [(p,) for p in self.elements])
+    def _reducer(self) -> NormalForms:
+        return _normal_forms(self.ring, self.order, [(p,) for p in self.elements], 0)
 
     @cached_property
-    def _divider(self) -> Reducer:
-        layout = Layout(self.ring, self.order, (1, *[0] * len(self.elements), 0))
-        return _reducer(layout, _tagged(self.ring, [(p,) for p in self.elements]))
+    def _divider(self) -> NormalForms:
+        return _normal_forms(
+            self.ring, self.order, _tagged(self.ring, [(p,) for p in self.elements]), len(self.elements)
+        )
 
 
-def _reducer(layout: Layout, vectors: Sequence[Vector]) -> Reducer:
-    return Reducer(layout, [Element(layout, layout.with_unit_lead(layout.pack(v))) for v in vectors])
+def _normal_forms(ring: OreRing, order: Matrix, basis: Sequence[Vector], cofactors: int) -> NormalForms:
+    return NormalForms(FreeModule(ring, order, (1, *[0] * cofactors, 0)), basis)
 
 
-def _divide(reducer: Reducer, p: OrePolynomial) -> list[OrePolynomial]:
+def _divide(normal_forms: NormalForms, p: OrePolynomial) -> list[OrePolynomial]:
     # The last position starts as 1, so it ends as the factor that the fraction-free steps brought in.
-    layout, ring = reducer.layout, p.ring
-    start = layout.pack((p, *[ring.zero] * (len(layout.levels) - 2), ring.one))
-    *vector, factor = layout.unpack(reducer.reduce(start)[0])
+    ring = p.ring
+    *vector, factor = normal_forms((p, *[ring.zero] * (len(normal_forms.module.levels) - 2), ring.one))
     (scale,) = factor.terms.values()
     inverse = scale.inverse()
     return [inverse * q for q in vector]
@@ -97,25 +96,22 @@ def module_basis(
     levels: Sequence[int],
     *,
     cofactors: bool = False,
-    homogeneous: bool = False,
 ) -> list[Vector]:
     """The reduced Gröbner basis of a left submodule, in increasing order, each vector up to a unit.
 
     Terms are compared by the level of their position, by `order`, and by their position. Positions of level 0 are
-    carried along. With `cofactors`, each result is followed by the c with result = Σ c[i]·vectors[i]. For
-    `homogeneous`, see `Layout`.
+    carried along. With `cofactors`, each result is followed by the c with result = Σ c[i]·vectors[i].
     """
     if cofactors:
         vectors, levels = _tagged(ring, vectors), (*levels, *[0] * len(vectors))
-    layout = Layout(ring, order, levels, homogeneous=homogeneous)
-    return [layout.unpack(p) for p in buchberger(layout, map(layout.pack, vectors))]
+    return reduced_basis(FreeModule(ring, order, tuple(levels)), vectors)
 
 
 def lift(ring: OreRing, generators: Sequence[OrePolynomial], p: OrePolynomial) -> list[OrePolynomial] | None:
     """The c with p = Σ c[i]·generators[i], or None if p is not in the ideal."""
     order = orders.matrix(ring)
     vectors = module_basis(ring, [(g,) for g in generators], order, (1,), cofactors=True)
-    remainder, *cofactors = _divide(_reducer(Layout(ring, order, (1, *[0] * len(generators), 0)), vectors), p)
+    remainder, *cofactors = _divide(_normal_forms(ring, order, vectors, len(generators)), p)
     return None if any(c.is_nonzero() for c in remainder.terms.values()) else [-c for c in cofactors]
 
 

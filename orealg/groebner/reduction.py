@@ -1,49 +1,69 @@
-"""Fraction-free reduction by a growing set of elements.
+"""Reduction by a growing set of elements, whatever form their polynomials have.
 
 A monomial is reduced by the smallest element, in bits, whose leading monomial divides it (Brickenstein 2010). An
-element keeps its multiples by the generators, since each such product is a pass over a whole polynomial.
+element keeps its multiples by the generators, since each such product is a pass over a whole polynomial. A polynomial
+stands for a vector of operators up to a factor from the coefficient field, so that no fractions arise.
 """
 
-from bisect import bisect_left
-from collections.abc import Iterable
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from itertools import compress
 from operator import attrgetter
+from typing import Generic, TypeVar
 
-from flint import fmpz_mpoly
-
+from orealg.algebra.ring import OrePolynomial
+from orealg.groebner.codes import Code, Codes, Vector
 from orealg.groebner.divisors import Divisors
-from orealg.groebner.layout import DIGIT, Code, Coefficient, Layout
 from orealg.runtime import tick
 
-#: Steps between two removals of the content, which costs more than a step.
-_PERIOD = 16
+P = TypeVar("P")
 
 
-class Element:
-    """A member of a basis, with its monomial multiples."""
+class Element(Generic[P]):
+    """A member of a basis, with its multiples by the generators."""
 
-    def __init__(self, layout: Layout, p: fmpz_mpoly, sugar: int = 0) -> None:
-        self.layout, self.code = layout, layout.code_at(p, 0)
-        self.lead, self.position = layout.monomial(self.code), layout.position(self.code)
+    def __init__(self, reducer: Reducer[P], p: P, sugar: int = 0) -> None:
+        self.code = next(reducer.support(p))
+        self.lead, self.position = reducer.codes.monomial(self.code), reducer.codes.position(self.code)
         #: By how much the sugar of any multiple exceeds the degree of its leading monomial.
         self.excess = sugar - sum(self.lead)
-        self.become(p)
+        self.poly, self.size, self.multiples = p, reducer.size(p), {0: p}
 
-    def become(self, p: fmpz_mpoly) -> None:
-        """Stand for another polynomial with the same leading monomial."""
-        self.poly, self.size, self._multiples = p, size(p), {0: p}
 
-    def multiple(self, code: Code) -> fmpz_mpoly:
-        """The left multiple by a monomial that has this leading monomial."""
-        quotient = code - self.code
-        m = quotient & self.layout.generator_mask
-        return self.layout.left_variables(quotient, self._multiples.get(m) or self._generators_times(m))
+class Reducer(ABC, Generic[P]):
+    def __init__(self, codes: Codes) -> None:
+        self.codes = codes
+        self.elements: list[Element[P]] = []
+        self._divisors = Divisors(codes)
+        self._smallest: dict[int, Element[P]] = {}
 
-    def _generators_times(self, m: Code) -> fmpz_mpoly:
-        known, path = self._multiples, []
+    def add(self, p: P, sugar: int = 0) -> Element[P]:
+        self.elements.append(element := Element(self, self.normalized(p), sugar))
+        self._divisors.append(element.code)
+        return element
+
+    def replace(self, element: Element[P], p: P) -> None:
+        """Let an element stand for another polynomial with the same leading monomial."""
+        element.poly = p = self.normalized(p)
+        element.size, element.multiples = self.size(p), {0: p}
+        self._smallest.clear()
+
+    def divisor(self, code: Code) -> Element[P] | None:
+        if not (divisors := self._divisors.of(code)):
+            return None
+        if divisors not in self._smallest:
+            candidates = compress(self.elements, map(int, reversed(f"{divisors:b}")))
+            self._smallest[divisors] = min(candidates, key=attrgetter("size"))
+        return self._smallest[divisors]
+
+    def generators_times(self, element: Element[P], m: Code) -> P:
+        """The left multiple by the generators whose exponents are the digits of m."""
+        known, path, codes = element.multiples, [], self.codes
         while m not in known:
-            for i, place in enumerate(self.layout.generator_places):
-                if m & DIGIT * place:
+            for i, place in enumerate(codes.places):
+                if m & codes.digit * place:
                     index, lower = i, m - place
                     if lower in known:
                         break
@@ -52,68 +72,42 @@ class Element:
         p = known[m]
         for index, m in reversed(path):
             tick()
-            p = known[m] = self.layout.left_generator(index, p)
+            p = known[m] = self.left_generator(index, p)
         return p
 
+    def is_null(self, p: P) -> bool:
+        """Whether p is zero but for the positions that are carried along."""
+        return next(self.support(p), -1) < self.codes.floor
 
-def size(p: fmpz_mpoly) -> int:
-    """An estimate of the bits in all coefficients."""
-    return len(p) * (1 + int(p.leading_coefficient().bit_length()))
+    def size(self, p: P) -> int:
+        """An estimate of the bits in all coefficients."""
+        return len(p) * (1 + self.height(p))  # type: ignore[arg-type]
 
+    @abstractmethod
+    def pack(self, vector: Sequence[OrePolynomial]) -> P: ...
 
-class Reducer:
-    def __init__(self, layout: Layout, elements: Iterable[Element] = ()) -> None:
-        self.layout = layout
-        self._elements: list[Element] = []
-        self._divisors = Divisors(len(layout.essential(0)))
-        self._smallest: dict[int, Element] = {}
-        for element in elements:
-            self.add(element)
+    @abstractmethod
+    def unpack(self, p: P) -> Vector: ...
 
-    def add(self, element: Element) -> None:
-        self._elements.append(element)
-        self._divisors.append(self.layout.essential(element.code))
+    @abstractmethod
+    def support(self, p: P) -> Iterator[Code]:
+        """The monomials, greatest first."""
 
-    def replace(self, element: Element, p: fmpz_mpoly) -> None:
-        """Let an element stand for another polynomial with the same leading monomial."""
-        element.become(self.layout.with_unit_lead(p))
-        self._smallest.clear()
+    @abstractmethod
+    def height(self, p: P) -> int:
+        """The bits in the first number of p."""
 
-    def reduce(self, p: fmpz_mpoly, sugar: int = 0, *, keep_lead: bool = False) -> tuple[fmpz_mpoly, int]:
+    @abstractmethod
+    def normalized(self, p: P) -> P:
+        """The multiple by a unit that is fit to reduce others."""
+
+    @abstractmethod
+    def left_generator(self, index: int, p: P) -> P:
+        """∂·p = σ(p)·∂ + δ(p), for the generator with this index."""
+
+    @abstractmethod
+    def s_polynomial(self, first: Element[P], second: Element[P], lcm: Code) -> P: ...
+
+    @abstractmethod
+    def reduce(self, p: P, sugar: int = 0, *, keep_lead: bool = False) -> tuple[P, int]:
         """The normal form up to a factor from the coefficient field, and its sugar."""
-        layout, scalar = self.layout, self.layout.is_scalar
-        i = self._below(p, layout.code_at(p, 0)) if keep_lead else 0
-        steps = 0
-        while i < len(p) and (code := layout.code_at(p, i)) >= layout.floor:
-            if not (divisors := self._divisors.of(layout.essential(code))):
-                i = i + 1 if scalar else self._below(p, code)
-                continue
-            tick()
-            element = self._smallest.get(divisors) or self._choose(divisors)
-            q = element.multiple(code)
-            # Multiples of this monomial are reducible too, hence gone: the quotient is just its coefficient.
-            p = cancel(layout, p, p.coefficient(i) if scalar else p // layout.term(code), q)
-            sugar, steps = max(sugar, element.excess + layout.degree(code)), steps + 1
-            if steps % _PERIOD == 0:
-                p = layout.primitive(p)
-            if not scalar:
-                i = self._below(p, code)
-        return layout.primitive(p), sugar
-
-    def _choose(self, divisors: int) -> Element:
-        candidates = compress(self._elements, map(int, reversed(f"{divisors:b}")))
-        return self._smallest.setdefault(divisors, min(candidates, key=attrgetter("size")))
-
-    def _below(self, p: fmpz_mpoly, code: Code) -> int:
-        """The index in FLINT of the first term with a smaller monomial."""
-        return bisect_left(range(len(p)), True, key=lambda i: self.layout.code_at(p, i) < code)
-
-
-def cancel(layout: Layout, p: fmpz_mpoly, a: Coefficient, q: fmpz_mpoly) -> fmpz_mpoly:
-    """The combination of p and q without the leading monomial of q, whose coefficient in p is a."""
-    b = layout.leading_coefficient(q)
-    common = a.gcd(b)
-    if common != 1:
-        a, b = a // common, b // common
-    result: fmpz_mpoly = (p if b == 1 else p * b) - q * a
-    return layout.reduce(result) if layout.relations else result

@@ -1,8 +1,7 @@
 """Orders that are no well-orders, such as that of the weight (-w, w), and initial ideals.
 
-Division need not end in such an order. So the operators are made homogeneous with a further variable h, in the algebra
-where Dx·x = x·Dx + h². Each degree has finitely many monomials there, and h = 1 turns a Gröbner basis into one of the
-given ideal (Oaku and Takayama 2001; Saito, Sturmfels and Takayama 2000, section 1.2).
+Division need not end in such an order. So the operators are made homogeneous. Each degree has finitely many monomials,
+and dehomogenising turns a Gröbner basis into one of the given ideal (Saito, Sturmfels and Takayama 2000, section 1.2).
 """
 
 from collections.abc import Sequence
@@ -16,13 +15,14 @@ from orealg.algebra.orders import Matrix
 from orealg.algebra.ring import OrePolynomial, OreRing
 from orealg.arithmetic.polynomials import Monomial
 from orealg.errors import InvalidInput, Unsupported
-from orealg.groebner.basis import groebner_basis, module_basis
+from orealg.groebner import homogenization
+from orealg.groebner.basis import groebner_basis
+from orealg.groebner.codes import FreeModule
+from orealg.groebner.engine import reduced_basis
 from orealg.groebner.staircase import is_multiple
 
 #: An entry for each of a ring's `names`.
 Weight = tuple[int, ...]
-
-_H = sp.Dummy("h")
 
 
 def homogenized_basis(ring: OreRing, generators: Sequence[OrePolynomial], order: Matrix) -> list[OrePolynomial]:
@@ -31,16 +31,9 @@ def homogenized_basis(ring: OreRing, generators: Sequence[OrePolynomial], order:
         product, lower = _commutation(ring, g)
         if any(orders.key(order, m) > orders.key(order, product) for m in lower):
             raise InvalidInput(_inadmissible(g))
-    wide = OreRing.over(ring.field, ring.generators, (*ring.polynomial, _H))
-    # Within one degree, adding a constant to a row changes no comparison.
-    rows = ((1,) * len(wide.names), *(tuple(w - min(0, *row) for w in (*row, 0)) for row in order))
-    vectors = [(_homogenized(wide, p),) for p in generators if p]
-    basis = {
-        orders.normalized(
-            ring.element({m: c.substitute({_H: 1}).within(ring.field) for m, c in p.terms.items()}), order
-        ): None
-        for (p,) in module_basis(wide, vectors, rows, (1,), homogeneous=True)
-    }
+    wide = homogenization.module(FreeModule(ring, order))
+    found = reduced_basis(wide, [homogenization.homogenized(wide.ring, (p,)) for p in generators])
+    basis = dict.fromkeys(orders.normalized(homogenization.dehomogenized(ring, p), order) for (p,) in found)
     if ring.one in basis:
         return [ring.one]
     return sorted(basis, key=lambda p: orders.key(order, _lead(p, order)))
@@ -90,12 +83,6 @@ def _dot(m: Monomial, weight: Weight) -> int:
 
 def _lead(p: OrePolynomial, order: Matrix) -> Monomial:
     return max(orders.terms(p), key=lambda m: orders.key(order, m))
-
-
-def _homogenized(wide: OreRing, p: OrePolynomial) -> OrePolynomial:
-    terms = orders.terms(p)
-    degree = max(map(sum, terms))
-    return orders.assembled(wide, (((*m, degree - sum(m)), c) for m, c in terms.items()))
 
 
 def _commutation(ring: OreRing, g: Generator) -> tuple[Monomial, list[Monomial]]:

@@ -9,6 +9,7 @@ from orealg import Der, LimitExceeded, MonomialOrder, OreAlgebra, options
 from orealg.algebra import orders
 from orealg.algebra.ring import unified
 from orealg.groebner.basis import groebner_basis, lift, module_basis, position_over_term, term_over_position
+from orealg.groebner.codes import Codes, FreeModule
 from orealg.groebner.divisors import Divisors
 from tests.benchmarks import groebner as benchmarks
 from tests.orealg.algebra import strategies
@@ -115,9 +116,12 @@ def test_the_budget_stops_a_long_computation():
         call()
 
 
-@given(st.lists(st.tuples(*[st.integers(0, 3)] * 3)))
+@given(st.lists(st.tuples(*[st.integers(0, 3)] * 4)))
 def test_divisors(monomials):
-    index = Divisors(3)
+    ring = OreAlgebra([Der(x)], polynomial=[x, y, z])._ring
+    codes = Codes(FreeModule(ring, orders.matrix(ring)), 8)
+    index = Divisors(codes)
     for count, m in enumerate(monomials):
-        assert index.of(m) == sum(1 << i for i, other in enumerate(monomials[:count]) if all(map(le, other, m)))
-        index.append(m)
+        expected = sum(1 << i for i, other in enumerate(monomials[:count]) if all(map(le, other, m)))
+        assert index.of(codes.code(m, 0)) == expected
+        index.append(codes.code(m, 0))
