@@ -4,35 +4,40 @@ Over coefficients that are polynomial in x, the ideal is reduced modulo the righ
 over the ring of the telescopers, with the powers of x as its basis. A Gröbner basis of a truncation of it eliminates
 all powers but the zeroth, and its cofactors give the certificates. The truncation grows until the telescopers have
 finite rank. That rank need not be the least.
+
+For an integral, the search goes on to the Weyl closure. Its quotient is holonomic, so the search is sure to end. For a
+sum there is no such bound.
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
-from itertools import product
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import repeat
 
 from creative.telescoping.problem import Problem, Telescopers, by_parts
 from orealg.algebra import orders
-from orealg.algebra.ring import OrePolynomial, OreRing
-from orealg.arithmetic.field import RationalFunction, clear_denominators
+from orealg.algebra.generators import Der
+from orealg.algebra.ring import OrePolynomial
+from orealg.arithmetic.field import RationalFunction
 from orealg.arithmetic.polynomials import Monomial
 from orealg.dfinite.module import combination
+from orealg.dmodules.closure import contraction, weyl_closure
 from orealg.errors import Unsupported
-from orealg.groebner.basis import GroebnerBasis, groebner_basis, module_basis
+from orealg.groebner.basis import GroebnerBasis, module_basis
 from orealg.groebner.staircase import staircase
 from orealg.linalg import Vector
 
 _ROUNDS = 24
 #: Degrees of the truncation that are tried before operators of a higher order are brought in.
 _PATIENCE = 4
+#: Orders that are tried before the whole Weyl closure, which costs ten times as much and is seldom needed.
+_CHEAP_ORDERS = 2
 
 
 def telescope(problem: Problem) -> Telescopers:
     (g,), ring = problem.over, problem.ring
-    x, order = g.variable, max(p.order() for p in problem.basis.elements)
-    for extra in range(_ROUNDS):
-        if extra % _PATIENCE == 0:
-            generators = _contraction(problem, order + extra // _PATIENCE)
-            degrees = [max(c.degree(x) for c in p.terms.values()) for p in generators]
+    x = g.variable
+    for extra, generators in enumerate(_generators(problem)):
+        degrees = [max(c.degree(x) for c in p.terms.values()) for p in generators]
         top = max(degrees) + extra
         multiples = [
             ring.field.gen(x) ** j * p for p, d in zip(generators, degrees, strict=True) for j in range(top - d + 1)
@@ -63,26 +68,16 @@ def telescope(problem: Problem) -> Telescopers:
     return Telescopers(basis, certify)
 
 
-def _contraction(problem: Problem, order: int) -> Sequence[OrePolynomial]:
-    """A Gröbner basis for the ideal's operators up to some order that are polynomial in x.
-
-    Clearing denominators gives too few of them. They are the syzygies, over the polynomials, of the normal forms.
-    """
-    (g,), full, module = problem.over, problem.basis.ring, problem.module
-    field, keys = full.field, module.monomials
-    monomials = [m for m in product(range(order + 1), repeat=len(full.generators)) if sum(m) <= order]
-    forms = [module.vector(full.monomial(m)) for m in monomials]
-    columns = [clear_denominators([form.get(key, field.zero) for form in forms])[0] for key in keys]
-    plain = OreRing(field, (), (g.variable,))
-    vectors = [
-        (*(plain(int(m == other)) for other in monomials), *(plain(field(column[i])) for column in columns))
-        for i, m in enumerate(monomials)
-    ]
-    basis = module_basis(plain, vectors, orders.matrix(plain), [1] * len(monomials) + [2] * len(keys))
-    ring = replace(full, polynomial=(g.variable,))
-    syzygies = [v[: len(monomials)] for v in basis if not any(v[len(monomials) :])]
-    operators = [ring.element({m: c.terms[()] for m, c in zip(monomials, v, strict=True) if c}) for v in syzygies]
-    return [full(p) for p in groebner_basis(ring, operators).elements]
+def _generators(problem: Problem) -> Iterator[Sequence[OrePolynomial]]:
+    """For each round, operators of the ideal that are polynomial in x."""
+    (g,), basis = problem.over, problem.basis
+    x, order = g.variable, max(p.order() for p in basis.elements)
+    is_integral = isinstance(g, Der) and [h for h in basis.ring.generators if h.variable == x] == [g]
+    for step in range(_ROUNDS // _PATIENCE):
+        if step == _CHEAP_ORDERS and is_integral:
+            with suppress(Unsupported):  # a shift moves the singularities
+                yield from repeat(list(map(basis.ring, weyl_closure(basis, [x]).elements)))
+        yield from repeat(list(map(basis.ring, contraction(basis, [x], order + step).elements)), _PATIENCE)
 
 
 def _split(problem: Problem, p: OrePolynomial, top: int) -> tuple[tuple[OrePolynomial, ...], OrePolynomial]:

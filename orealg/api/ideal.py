@@ -140,7 +140,7 @@ class LeftIdeal(DModuleMethods):
 
     def __contains__(self, operator: Any) -> bool:
         ring, (p,) = unified(self._ring, [self._algebra(operator)._element])
-        return not self._any_basis().over(ring).reduce(p)
+        return not Operator(self._algebra, self._any_basis().over(ring).reduce(p))
 
     def eliminate(self, *names: Name | Iterable[Name]) -> LeftIdeal:
         """The operators of the ideal that are free of these generators and polynomial variables."""

@@ -40,20 +40,19 @@ def singular_locus(ring: OreRing, generators: Sequence[OrePolynomial]) -> Groebn
     parts = [[moved(p, base) for p in eliminate(chart, graded.names[:count])] for chart in charts]
     basis = groebner_basis(base, reduce(lambda a, b: intersection(base, a, b), parts, [base.one]))
     while True:
-        smaller = groebner_basis(base, [base(radical([p.terms[()]], base)) for p in basis.elements])
+        smaller = groebner_basis(
+            base, [base(prod(prime_factors(p.terms[()], base), start=ring.field.one)) for p in basis.elements]
+        )
         if smaller.leading == basis.leading:
             return basis
         basis = smaller
 
 
-def radical(polynomials: Sequence[RationalFunction], ring: OreRing) -> RationalFunction:
-    """The product of the irreducible factors that hold a polynomial variable of the ring, each once."""
-    factors = {
-        factor.numerator: None
-        for p in polynomials
+def prime_factors(p: RationalFunction, ring: OreRing) -> list[RationalFunction]:
+    """The irreducible factors that hold a polynomial variable of the ring, each once."""
+    return [
+        factor.numerator
         for i, x in enumerate(ring.polynomial)
         for factor, _ in factoring.factor(p, x)
-        # Made monic in its first variable, a factor is the same wherever it comes from.
         if not factor.has(*ring.polynomial[:i])
-    }
-    return prod(factors, start=ring.field.one)
+    ]

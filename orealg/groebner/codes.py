@@ -55,8 +55,9 @@ class Codes:
         self.module, self.ring, self.bits = module, ring, bits
         #: The top bit of a digit stays clear, to catch the borrow of a subtraction or the carry of a sum.
         self.digit, self._room = (1 << bits) - 1, 1 << bits - 1
-        self._heaviest = max((1, *(w for row in order for w in row)))
-        if max(self._heaviest, len(levels), *levels) >= self._room:
+        heaviest = max((1, *(w for row in order for w in row)))
+        self._greatest_degree = min((self._room - 1) // heaviest, LARGEST)
+        if max(heaviest, len(levels), *levels) >= self._room:
             raise Overflow("the weights of the order are too large")
         size, count = len(ring.names), len(ring.generators)
         units = [tuple(int(i == j) for i in range(size)) for j in range(size)]
@@ -92,8 +93,8 @@ class Codes:
         return self._digits.unpack(code.to_bytes(self._digits.size))
 
     def code(self, m: Monomial, position: int) -> Code:
-        if sum(m) * self._heaviest >= self._room:
-            raise Overflow("a degree is too large")
+        if sum(m) > self._greatest_degree:
+            raise Overflow(f"a monomial has a degree beyond {self._greatest_degree}")
         return sum(map(mul, m, self.units), self._positions[position])
 
     def monomial(self, code: Code) -> Monomial:

@@ -16,6 +16,7 @@ from orealg.groebner.codes import WIDTHS, Codes, FreeModule, Overflow, Vector
 from orealg.groebner.packed import PackedReducer
 from orealg.groebner.reduction import Reducer
 from orealg.groebner.sparse import SparseReducer, is_sparse
+from orealg.runtime import stage
 
 T = TypeVar("T")
 
@@ -25,6 +26,7 @@ _SWOLLEN = 600
 _HANDICAP = 6
 
 
+@stage("a Gröbner basis")
 def reduced_basis(module: FreeModule, vectors: Sequence[Vector]) -> list[Vector]:
     return finished(_with_room(module, lambda bits: _directly(module, vectors, bits)))
 

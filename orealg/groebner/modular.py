@@ -5,7 +5,7 @@ those. The result is a candidate: it has the leading monomials of the true basis
 """
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -18,6 +18,7 @@ from orealg.groebner.matrices import MatrixReducer
 from orealg.groebner.pairs import Pairs
 from orealg.groebner.reduction import Element
 from orealg.groebner.sparse import Sparse
+from orealg.runtime import spread
 
 #: The first prime is short, since it meets all reductions to zero. For the others the work of Python outweighs that of
 #: the arithmetic up to this length.
@@ -47,17 +48,18 @@ def candidate(
     codes: Codes, inputs: Sequence[Sparse], units: Sequence[int], rng: random.Random
 ) -> Steps[list[Sparse] | None]:
     """The reduced basis, unless the first prime is unlucky. That prime divides none of the `units`."""
-    used = {_prime(rng, _FIRST_BITS, units)}
-    (prime,), lifting = used, Lifting()
+    # The checks need only the first one to be prime, and at its length the test makes no mistake.
+    prime, lifting = next(p for p in _primes(rng, _FIRST_BITS) if all(unit % p for unit in units)), Lifting()
     trace, first = yield from _learn(codes, inputs, prime)
     found = lifting.add(first, prime)
-    while found is None:
-        yield
-        if (prime := _prime(rng, _BITS, units)) not in used:
-            used.add(prime)
-            if (image := replay(trace, prime)) is None:
+    tasks = ((p,) for p in _primes(rng, _BITS))
+    with spread(replay, trace, tasks, name="images of a Gröbner basis") as images:
+        while found is None:
+            yield
+            prime, image = next(images)
+            if image is None:
                 return None
-            found = lifting.add(image, prime)
+            found = lifting.add(list(map(dict, image)), prime)
     return found
 
 
@@ -87,16 +89,16 @@ def _learn(codes: Codes, inputs: Sequence[Sparse], prime: int) -> Steps[tuple[Tr
     return Trace(codes.module, codes.bits, tuple(inputs), tuple(stages), basis), _interreduced(reducer, basis)
 
 
-def replay(trace: Trace, prime: int) -> list[Sparse] | None:
-    """The image of the basis, or None if the prime does not follow the trace. A pure function of picklable data."""
+def replay(trace: Trace, prime: int) -> tuple[int, list[list[tuple[Code, int]]] | None]:
+    """The prime and the terms of the basis modulo it, or None for those if it leaves the trace. A pure function."""
     reducer = MatrixReducer(Codes(trace.module, trace.bits), prime)
     elements = reducer.elements
     for stage in trace.stages:
         batch = [trace.inputs[i] for i in stage.inputs]
         batch += [reducer.s_polynomial(elements[i], elements[j], lcm) for i, j, lcm in stage.pairs]
         if tuple(reducer.add(p).code for p in reducer.echelon(reducer.normal_forms(batch))) != stage.leads:
-            return None
-    return _interreduced(reducer, trace.basis)
+            return prime, None
+    return prime, [list(p.items()) for p in _interreduced(reducer, trace.basis)]
 
 
 def _interreduced(reducer: MatrixReducer, basis: Sequence[int]) -> list[Sparse]:
@@ -105,7 +107,6 @@ def _interreduced(reducer: MatrixReducer, basis: Sequence[int]) -> list[Sparse]:
     return [{e.code: 1} | {code: c[i] for code, c in tails.items() if c[i]} for i, e in enumerate(elements)]
 
 
-def _prime(rng: random.Random, bits: int, units: Sequence[int]) -> int:
-    # The checks need only the first one to be prime, and at its length the test makes no mistake.
-    primes = (n for n in count(rng.getrandbits(bits) | 1 << bits - 1 | 1, 2) if fmpz(n).is_probable_prime())
-    return next(prime for prime in primes if all(unit % prime for unit in units))
+def _primes(rng: random.Random, bits: int) -> Iterator[int]:
+    """Consecutive ones, from a random start."""
+    return (n for n in count(rng.getrandbits(bits) | 1 << bits - 1 | 1, 2) if fmpz(n).is_probable_prime())
