@@ -12,6 +12,7 @@ from creative.api.telescope import Telescoping, telescope
 from creative.api.transforms import generating_function, inverse_mellin, mellin, series_coefficient
 from creative.errors import Divergent, MissingInitialValues, NoClosedForm, NotHolonomic
 from creative.formats.exporting import export
+from creative.formats.plots import plot
 from creative.formats.saving import load, save
 from creative.formats.text import parse
 from creative.functions.integrals import IteratedIntegral
@@ -46,6 +47,7 @@ __all__ = [
     "load",
     "mellin",
     "parse",
+    "plot",
     "prove",
     "register",
     "save",

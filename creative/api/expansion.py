@@ -19,13 +19,14 @@ from creative.nested.integrals import Integrals
 from creative.nested.laurent import Imprecise, Laurent
 from creative.nested.sums import SumRing
 from orealg import Der, InvalidInput, Shift, Unsupported
+from orealg.algebra.latex import Displayed, Latex
 from orealg.arithmetic.conversion import FieldBuilder
 from orealg.arithmetic.field import RationalFunction
 
 First = Mapping[int, Laurent[RationalFunction]]
 
 
-class Expansion:
+class Expansion(Displayed):
     """The Laurent series of an expression in a parameter, through `parameter**order`.
 
     The expression may end in `O(...)`, and without an order the series goes as far as that allows. For a `variable`
@@ -155,8 +156,9 @@ class Expansion:
         rest = sp.Order(self.parameter ** (self.order + 1), self.parameter)
         return " + ".join(map(str, [*self._terms(), rest])).replace(" + -", " - ")
 
-    def _repr_latex_(self) -> str:
-        return f"${sp.latex(self.as_expr())}$"
+    def _latex(self, printer: object) -> str:
+        show, rest = Latex.of(printer), sp.Order(self.parameter ** (self.order + 1), self.parameter)
+        return " + ".join(filter(None, [show.items(self._terms(), " + "), show(rest)])).replace("+ -", "-")
 
     def __eq__(self, other: object) -> bool:
         """Whether the two go equally far, and their difference is seen to vanish."""

@@ -19,6 +19,7 @@ from creative.solving import coefficients, differential, recurrences
 from creative.solving.recurrences.sequences import with_constant_term
 from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift
 from orealg.algebra import morphisms
+from orealg.algebra.latex import Displayed, Latex
 from orealg.algebra.printing import readable
 from orealg.algebra.ring import OrePolynomial
 from orealg.api.arguments import integer
@@ -26,14 +27,21 @@ from orealg.arithmetic.field import clear_denominators
 
 
 @dataclass(frozen=True)
-class Solutions:
+class Solutions(Displayed):
     """The solutions in closed form are `particular` plus the combinations of `basis`. None says that there are none."""
 
     basis: tuple[sp.Expr, ...]
     particular: sp.Expr | None
 
+    def _latex(self, printer: object) -> str:
+        show = Latex.of(printer)
+        span = rf"\operatorname{{span}}\left\{{{show.items(self.basis)}\right\}}"
+        if self.particular is None:
+            return rf"{span}\text{{, and no particular solution in closed form}}"
+        return span if self.particular == 0 else f"{show(self.particular)} + {span}"
 
-class LinearEquation:
+
+class LinearEquation(Displayed):
     """One linear recurrence or differential equation: `operator` sends the unknown function to `rhs`.
 
     >>> from sympy import Eq, Function, Symbol
@@ -223,10 +231,16 @@ class LinearEquation:
             error.equation = self
             raise
 
+    @property
+    def _scope(self) -> list[sp.Basic]:
+        """Where the equation holds."""
+        start = [] if self._start is None else [sp.Ge(self._unknown.args[0], self._start, evaluate=False)]
+        return [*start, *self._conditions]
+
     def __repr__(self) -> str:
-        scope = [f"{self._unknown.args[0]} >= {self._start}"] if self._start is not None else []
-        scope += map(str, self._conditions)
+        scope = list(map(str, self._scope))
         return f"{self.as_eq().lhs} = {self._rhs}" + (f" for {', '.join(scope)}" if scope else "")
 
-    def _repr_latex_(self) -> str:
-        return f"${sp.latex(self.as_eq())}$"
+    def _latex(self, printer: object) -> str:
+        show = Latex.of(printer)
+        return show(self.as_eq()) + (rf"\quad ({show.items(self._scope)})" if self._scope else "")

@@ -8,6 +8,7 @@ from creative.api.inputs import generator_list, one_of
 from creative.telescoping.methods import METHODS
 from creative.telescoping.problem import Problem, Telescopers
 from orealg import Euler, InvalidInput, LeftIdeal, Operator, OreAlgebra
+from orealg.algebra.latex import Displayed, Latex
 from orealg.algebra.morphisms import standard
 from orealg.algebra.ring import OreRing
 from orealg.dfinite import fglm
@@ -15,7 +16,7 @@ from orealg.dfinite.module import Quotient
 from orealg.groebner.basis import GroebnerBasis
 
 
-class Telescoping:
+class Telescoping(Displayed):
     """Telescopers P, each with one certificate Q for every variable that is telescoped over: P·f = Σ ∂(Q·f).
 
     ∂ is `Dx` for `Der(x)`, and `Sk - 1` for `Shift(k)`. This is an identity of operators; `equation` makes of it a
@@ -61,8 +62,8 @@ class Telescoping:
     def __repr__(self) -> str:
         return f"Telescoping(over={list(self._problem.over)}, telescopers={list(self.telescopers)})"
 
-    def _repr_latex_(self) -> str:
-        return self._ideal._repr_latex_()
+    def _latex(self, printer: object) -> str:
+        return Latex.of(printer)(self._ideal)
 
 
 def telescope(f: Any, over: Any, generators: Any, *, method: str = "auto", assume: Any = ()) -> Telescoping:

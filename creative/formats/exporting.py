@@ -1,6 +1,7 @@
 """`export`: results as text in the syntax of another system."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import reduce
 from typing import Any
 
 import sympy as sp
@@ -8,14 +9,18 @@ import sympy as sp
 from creative.api.expansion import Expansion
 from creative.api.inputs import one_of
 from creative.api.linear_equation import LinearEquation, Solutions
+from creative.api.linear_system import LinearSystem
 from creative.api.telescope import Telescoping
 from creative.formats.form import FormWriter
 from creative.formats.maple import MapleWriter
 from creative.formats.mathematica import MathematicaWriter
 from creative.formats.native import NativeWriter
+from creative.formats.singular import SingularWriter
 from creative.formats.writing import Writer
-from orealg import GeneralizedSeries, InvalidInput, LeftIdeal, Operator
+from orealg import GeneralizedSeries, InvalidInput, LeftIdeal, Operator, OreAlgebra, Unsupported
+from orealg.algebra.latex import Latex
 from orealg.arithmetic.conversion import exact
+from orealg.syntax.reader import is_scalar
 
 WRITERS: dict[str, type[Writer]] = {
     "sympy": NativeWriter,
@@ -36,21 +41,32 @@ def export(obj: Any, syntax: str) -> str:
     >>> export(binomial(2*n, n) * HarmonicSum([2, -1], n) / (n + 1), "mathematica")
     'S[2, -1, n]*Binomial[2*n, n]/(n + 1)'
     """
-    one_of(syntax, WRITERS, "syntax")
-    value, remarks = plain(obj), scope(obj)
-    writer = WRITERS[syntax](set(_symbols([value, remarks])))
-    named = isinstance(value, dict) and value and all(isinstance(key, str) for key in value)
-    text = writer.statements(value) if named else writer(value)
-    return text + (writer.comment.format("for " + writer.joined(remarks)) if remarks else "")
+    one_of(syntax, [*WRITERS, "latex", "singular"], "syntax")
+    if syntax == "latex":
+        return Latex()(obj if hasattr(obj, "_latex") else plain(obj, lambda item: hasattr(item, "_latex")))
+    value, remarks = plain(obj), obj._scope if isinstance(obj, LinearEquation) else []
+    if syntax == "singular":
+        return _singular(obj, value)
+    named = isinstance(obj, Mapping) and obj and all(isinstance(key, str) for key in obj)
+    writer = WRITERS[syntax](symbols := set(_symbols([list(value.values()) if named else value, remarks])))
+    if named and (clash := {s.name for s in symbols} & set(obj)):
+        raise InvalidInput(f"{clash.pop()} is both assigned and a symbol")
+    text = writer.statements(dict(zip(obj, value.values(), strict=True))) if named else writer(value)
+    return text + (
+        writer.comment.format("for " + NativeWriter(symbols).joined(remarks).replace("*)", "* )")) if remarks else ""
+    )
 
 
-def plain(obj: Any, top: bool = True) -> Any:
+def plain(obj: Any, is_kept: Callable[[Any], bool] = lambda _: False) -> Any:
     """The object in SymPy's objects, operators, lists and dicts."""
+    if is_kept(obj):
+        return obj
     if isinstance(obj, Mapping):
-        named = top and all(isinstance(key, str) for key in obj)
-        return {key if named else plain(key, False): plain(value, False) for key, value in obj.items()}
+        return {sp.Symbol(k) if isinstance(k, str) else plain(k): plain(v, is_kept) for k, v in obj.items()}
     if isinstance(obj, list | tuple):
-        return [plain(item, False) for item in obj]
+        return [plain(item, is_kept) for item in obj]
+    if isinstance(obj, LinearSystem) and obj._index is None:
+        return list(obj.equations)
     if isinstance(obj, LeftIdeal):
         return list(obj.generators)
     if isinstance(obj, LinearEquation):
@@ -69,12 +85,13 @@ def plain(obj: Any, top: bool = True) -> Any:
         raise InvalidInput(f"expected an exact expression, an operator or a result, not {obj!r:.100}") from None
 
 
-def scope(obj: Any) -> list[sp.Basic]:
-    """Where an equation holds."""
-    if not isinstance(obj, LinearEquation):
-        return []
-    start = [] if obj.valid_from is None else [sp.Ge(obj.unknown.args[0], obj.valid_from, evaluate=False)]
-    return [*start, *obj.conditions]
+def _singular(obj: Any, value: Any) -> str:
+    items = value if isinstance(value, list) else [value]
+    if not all(isinstance(item, Operator) or is_scalar(item) for item in items):
+        raise Unsupported("only polynomials, operators, ideals and lists of the first two are written for Singular")
+    algebras = [item.algebra for item in (obj, *items) if isinstance(item, Operator | LeftIdeal)]
+    algebra = reduce(OreAlgebra._common, algebras) if algebras else None
+    return SingularWriter(set(_symbols(value))).script(value, algebra)
 
 
 def _symbols(value: Any) -> Iterator[sp.Symbol]:
@@ -83,5 +100,5 @@ def _symbols(value: Any) -> Iterator[sp.Symbol]:
             yield from _symbols(item)
     elif isinstance(value, Operator):
         yield from value.algebra._symbols
-    elif not isinstance(value, str):
+    else:
         yield from value.free_symbols

@@ -97,9 +97,7 @@ def _is_plain(name: str) -> bool:
 
 
 #: FORM has one space of names, so no symbol may be called so.
-_FUNCTIONS = {name[5:] for name in vars(FormReader) if name.startswith("form_")} | {
-    s.name for s in FormReader.spellings
-}
+_FUNCTIONS = {name[5:] for name in dir(FormReader) if name.startswith("form_")} | {s.name for s in FormReader.spellings}
 
 
 class FormWriter(Writer):

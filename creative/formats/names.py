@@ -56,6 +56,8 @@ floor(a)                Floor                   floor               -
 ceiling(a)              Ceiling                 ceil                -
 Mod(a,b)                Mod                     -                   -
 KroneckerDelta(a,b)     KroneckerDelta          -                   delta_
+DiracDelta(a)           DiracDelta              Dirac               delta
+DiracDelta(a,b)         -                       Dirac(b,a)          -
 LambertW(a)             ProductLog              LambertW            -
 factorial(a)            Factorial               factorial           fac_
 factorial2(a)           Factorial2              doublefactorial     -

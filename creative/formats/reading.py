@@ -15,6 +15,7 @@ from sympy.core.function import UndefinedFunction
 
 from creative.formats.forms import connected, derivative_at, merged, scalars
 from creative.formats.names import Spelling
+from creative.functions.plus import PlusDistribution
 from orealg import InvalidInput, LimitExceeded, Operator, OreAlgebra, Unsupported
 from orealg.algebra.generators import Generator
 from orealg.syntax.grammar import program
@@ -60,6 +61,8 @@ class TextReader(Reader):
         #: The names met as variables, and as unknown functions, each with its first place.
         self.variables: dict[str, Node] = {}
         self.unknowns: dict[str, Node] = {}
+        #: The assigned names that were referred to.
+        self.used: set[str] = set()
         #: The length and the depth of each assigned name, when it is written out.
         self._sizes: dict[str, tuple[int, int]] = {}
         self._length = self._deepest = 0
@@ -116,6 +119,7 @@ class TextReader(Reader):
             self._length, self._deepest = self._length + length, max(self._deepest, self._depth + depth + 1)
             if self._length > _SUBSTITUTED + 10 * len(self.source.text) or self._deepest > DEEPEST:
                 raise self.source.error("the text grows too long or deep as names are replaced", node, LimitExceeded)
+            self.used.add(name)
             return self.names[name]
         value = self.symbol(node)
         if isinstance(value, sp.Symbol):
@@ -182,6 +186,9 @@ class TextReader(Reader):
         if function is sp.binomial and self.spellings and all(a.is_Integer and a < 0 for a in scalars(*arguments)):
             raise Unsupported("the systems disagree on binomial coefficients of two negative integers")
         return super().evaluated(function, arguments)
+
+    def form_PlusDistribution(self, f: Any, x: Any, *rest: Any) -> Any:
+        return PlusDistribution(*scalars(f, x, *rest))
 
     def _factorial(self, node: Node) -> Any:
         function = sp.factorial if node.text == "!" else sp.factorial2

@@ -11,3 +11,11 @@ def load(*arguments: Any) -> Any:
 
 def save(*arguments: Any) -> Any:
     raise Unsupported("save is not built yet")
+
+
+def loaded(text: str) -> Any:
+    return load(text)
+
+
+def is_saved(text: str) -> bool:
+    return False

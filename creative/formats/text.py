@@ -60,13 +60,16 @@ def parse(text: Any, syntax: str = "auto", symbols: Any = None) -> Any:
     >>> parse("Der[x] ** x")
     x*Dx + 1
     """
-    reader = reader_for(text, syntax, symbols)
+    return whole(reader_for(text, syntax, symbols))
+
+
+def whole(reader: TextReader) -> Any:
     items = reader.statements()
     if not items:
         raise InvalidInput("the text is empty, or holds only comments")
     if all(item.name is not None for item in items):
         return {item.name: item.value for item in items}
-    _require_separators(reader, items)
+    require_separators(reader, items)
     return items[0].value if len(items) == 1 else [item.value for item in items]
 
 
@@ -87,7 +90,7 @@ def detected(text: str) -> str:
     return "mathematica" if "(*" in sample else "form" if re.match(r"\s*\*", sample) else "sympy"
 
 
-def _require_separators(reader: TextReader, items: list[Statement]) -> None:
+def require_separators(reader: TextReader, items: list[Statement]) -> None:
     """A title, or a formula that was wrapped, must not pass for an item of its own."""
     mixed = any(item.name is not None for item in items)
     for item in items:

@@ -194,6 +194,9 @@ class Writer:
         *shown, base = value._shown()
         return self.call("IteratedIntegral", *shown, *([base] if base != 0 else []))
 
+    def write_PlusDistribution(self, value: Any) -> str:
+        return self.call("PlusDistribution", *value._shown())
+
     def write_Order(self, value: sp.Order) -> str:
         x, k = order_of(value)
         return self.call("O", x**k) if k else self.call("O", 1, x)

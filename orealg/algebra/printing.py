@@ -1,4 +1,4 @@
-"""Operators as text that `parsing` reads back, and as LaTeX. Coefficients stand on the left, factored."""
+"""Operators as text that `parsing` reads back. Coefficients stand on the left, factored."""
 
 from collections.abc import Callable, Sequence
 
@@ -11,7 +11,7 @@ from orealg.algebra.ring import OrePolynomial
 from orealg.arithmetic.field import RationalFunction
 
 #: Longer coefficients are printed as they are: nobody reads them, and factoring them takes time.
-_FACTORED_TERMS = 400
+FACTORED_TERMS = 400
 
 _LETTERS = {"T": r"\theta", "F": r"\Delta"}
 
@@ -41,20 +41,26 @@ def latex(p: OrePolynomial) -> str:
 
 
 def readable(c: RationalFunction) -> sp.Expr:
-    return c.factored() if len(c.num) + len(c.den) <= _FACTORED_TERMS else c.as_expr()
+    return c.factored() if len(c.num) + len(c.den) <= FACTORED_TERMS else c.as_expr()
+
+
+def degrevlex(m: Sequence[int]) -> tuple[int, ...]:
+    return -sum(m), *reversed(m)
 
 
 def joined(
-    p: OrePolynomial, show: Callable[[sp.Expr], str], power: Callable[[Generator, int], str], times: str, group: str
+    p: OrePolynomial,
+    show: Callable[[sp.Expr], str],
+    power: Callable[[Generator, int], str],
+    times: str,
+    group: str,
+    form: Callable[[RationalFunction], sp.Expr] = readable,
 ) -> str:
-    def degrevlex(m: Sequence[int]) -> tuple[int, ...]:
-        return -sum(m), *reversed(m)
-
     result = ""
     for m in sorted(p.terms, key=degrevlex):
         c = p.terms[m]
         negative = c.num.leading_coefficient() < 0
-        value = readable(-c if negative else c)
+        value = form(-c if negative else c)
         factors = [power(g, e) for g, e in zip(p.ring.generators, m, strict=True) if e]
         if value != 1 or not factors:
             shown = show(value)

@@ -8,8 +8,9 @@ from typing import Any
 
 import sympy as sp
 
-from orealg.algebra import morphisms, parsing, printing
+from orealg.algebra import morphisms, parsing
 from orealg.algebra.generators import Generator, QShift, checked
+from orealg.algebra.latex import Displayed, Latex
 from orealg.algebra.ring import OrePolynomial, OreRing
 from orealg.api.arguments import listed
 from orealg.api.ideal import LeftIdeal
@@ -19,7 +20,7 @@ from orealg.arithmetic.field import Field, RationalFunction
 from orealg.errors import InvalidInput
 
 
-class OreAlgebra:
+class OreAlgebra(Displayed):
     """The algebra of operators in some generators, with coefficients that are rational in all its symbols.
 
     The symbols are the generators' variables and the further `parameters`. Those listed in `polynomial` may not stand
@@ -147,9 +148,9 @@ class OreAlgebra:
     def __repr__(self) -> str:
         return self._written(str, "Q", "<{}>".format(", ".join(map(str, self._generators))))
 
-    def _repr_latex_(self) -> str:
-        generators = ", ".join(printing.latex(g._element) for g in self.gens)
-        return "$" + self._written(sp.latex, r"\mathbb{Q}", rf"\langle {generators} \rangle") + "$"
+    def _latex(self, printer: object) -> str:
+        show = Latex.of(printer)
+        return self._written(show, r"\mathbb{Q}", rf"\langle {', '.join(map(show, self.gens))} \rangle")
 
     def _written(self, show: Any, rationals: str, generators: str) -> str:
         variables = dict.fromkeys(g.variable for g in self._generators if g.variable not in self._polynomial)

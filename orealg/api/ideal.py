@@ -12,6 +12,7 @@ import sympy as sp
 
 from orealg.algebra import orders
 from orealg.algebra.generators import Generator, QShift
+from orealg.algebra.latex import Displayed, Latex
 from orealg.algebra.orders import MonomialOrder, Name
 from orealg.algebra.ring import OrePolynomial, unified
 from orealg.api.arguments import integer, listed
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from orealg.api.algebra import OreAlgebra
 
 
-class LeftIdeal(DModuleMethods):
+class LeftIdeal(DModuleMethods, Displayed):
     """A left ideal of an `OreAlgebra`. Get one from `OreAlgebra.ideal`.
 
     >>> from sympy import symbols
@@ -315,8 +316,5 @@ class LeftIdeal(DModuleMethods):
     def __repr__(self) -> str:
         return f"<{', '.join(map(repr, self.generators))}>"
 
-    def _latex(self, printer: object = None) -> str:
-        return r"\left\langle " + r",\; ".join(p._latex() for p in self.generators) + r" \right\rangle"
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex()}$"
+    def _latex(self, printer: object) -> str:
+        return rf"\left\langle {Latex.of(printer).items(self.generators)} \right\rangle"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from orealg.algebra.generators import QShift
+from orealg.algebra.latex import Displayed, Latex
 from orealg.algebra.ring import OrePolynomial
 from orealg.arithmetic.conversion import FieldBuilder, exact
 from orealg.errors import InvalidInput, Unsupported
@@ -12,7 +13,7 @@ from orealg.univariate import asymptotics, euclid, series
 
 
 @dataclass(frozen=True)
-class GeneralizedSeries:
+class GeneralizedSeries(Displayed):
     """A formal solution exponential·t^exponent·Σ coefficients[m][k]·t^(m/ramification)·log(t)^k, truncated.
 
     t is `variable - point`, or `1/variable` at infinity. Get one from `Operator.generalized_series`. For Ai(x):
@@ -37,6 +38,9 @@ class GeneralizedSeries:
         rows = (sp.Add(*(c * (sign * sp.log(base)) ** k for k, c in enumerate(row))) for row in self.coefficients)
         total = sp.Add(*(row * base ** sp.Rational(sign * m, self.ramification) for m, row in enumerate(rows)))
         return self.exponential * base ** (sign * self.exponent) * total
+
+    def _latex(self, printer: object) -> str:
+        return Latex.of(printer)(self.as_expr())
 
 
 def indicial_polynomial(p: OrePolynomial, symbol: sp.Symbol, point: sp.Expr | None) -> sp.Expr:

@@ -1,0 +1,5 @@
+"""The command `creative`."""
+
+from creative.cli.app import main
+
+__all__ = ["main"]
