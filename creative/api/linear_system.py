@@ -38,7 +38,8 @@ class LinearSystem:
 
     def __init__(self, equations: Any, unknowns: Any) -> None:
         self._equations = linear.read_system(equations, unknowns)
-        self._hierarchy = Sides(self._equations, sp.Dummy()).homogeneous()
+        hierarchy = Sides(self._equations, sp.Dummy()).homogeneous()
+        self._blocks, self._edges = hierarchy.blocks, hierarchy.edges()
 
     @classmethod
     def from_matrix(cls, matrix: Any, unknowns: Any, rhs: Any = None, *, generator: Any = None) -> LinearSystem:
@@ -81,14 +82,14 @@ class LinearSystem:
     @property
     def blocks(self) -> tuple[tuple[sp.Expr, ...], ...]:
         """The unknowns that must be solved together. Each block needs only blocks before it."""
-        return tuple(tuple(self.unknowns[j] for j in block.columns) for block in self._hierarchy.blocks)
+        return tuple(tuple(self.unknowns[j] for j in block.columns) for block in self._blocks)
 
     @property
     def graph(self) -> nx.DiGraph:
         """The blocks as the nodes of a NetworkX graph, with an edge to each from those that its equations hold."""
         graph, blocks = nx.DiGraph(), self.blocks
         graph.add_nodes_from(blocks)
-        graph.add_edges_from((blocks[a], blocks[b]) for a, b in self._hierarchy.edges())
+        graph.add_edges_from((blocks[a], blocks[b]) for a, b in self._edges)
         return graph
 
     def coefficients(self, n: sp.Symbol, *, uncouple: str = "auto") -> LinearSystem:

@@ -128,8 +128,7 @@ def sequences(task: Task) -> dict[sp.Expr, Any]:
     coefficients: Coefficients[Any] = replace(expansion.sequences(ring), write=Formula.as_expr)  # type: ignore[arg-type]
 
     def series(j: int, order: int) -> Expansion:
-        formula, first = solver.result(j, order)
-        return Expansion._of(task.parameter, Shift(ring.n), formula, coefficients, first)
+        return Expansion._of(task.parameter, Shift(ring.n), solver.result(j, order), coefficients, {})
 
     try:
         solver.solve()
@@ -148,8 +147,7 @@ def moments(task: Task, count: int) -> dict[sp.Expr, Any]:
     write = expansion.constants(problem.builder).write
 
     def column(j: int, order: int) -> Any:
-        lowest = min(found.valuations[j], order, *(own.valuation for (i, _), own in found.first.items() if i == j))
-        tables = {k: found.values(j, k, indices) for k in range(int(lowest), order + 1)}
+        tables = {k: found.values(j, k, indices) for k in found.powers(j, order)}
         first = next((k for k, table in tables.items() if any(table)), order)
         lists = {k: [_written(v, write) for v in table] for k, table in tables.items() if k >= first}
         return lists if task.is_expansion else lists[0]

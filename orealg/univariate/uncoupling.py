@@ -1,12 +1,14 @@
 """Uncoupling a square matrix of operators, of any order, into scalar equations and formulas.
 
 Reduced rows are a Gröbner basis. The terms under its staircase satisfy a first-order system, which Zürcher's algorithm
-or a cyclic vector brings to companion blocks. Elimination goes another way, to a triangular matrix by Euclid's
-algorithm.
+or a cyclic vector brings to companion blocks that are independent of each other. Elimination gives a triangular system
+in the unknowns themselves. The three agree where the first unknown determines the others. Otherwise the triangular
+system is by far the smallest.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count
 
 import sympy as sp
 
@@ -19,8 +21,8 @@ from orealg.univariate import forms, zuercher
 from orealg.univariate.forms import Form, degree, part, raised, scaled
 from orealg.univariate.zuercher import Row, Uncoupled
 
-#: Each start costs an uncoupling, so systems of a higher dimension take the first.
-_MOST_COMPARED = 5
+#: Each start costs an uncoupling. As many are compared as the square of the dimension goes into this.
+_EFFORT = 150
 #: Forms with random coefficients fail to be cyclic with a chance of some percent each, if any form is cyclic.
 _MOST_TRIED = 12
 
@@ -70,13 +72,16 @@ def uncouple(
     (g,) = ring.generators
     rows = rows if g.is_derivation else forms.trailing_reduced(g, rows, columns)
     starts = sorted(columns, key=lambda j: sum(len(c.num) for row in rows for c in part(row, [j]).values()))
-    if method == "elimination":
-        return _eliminated(ring, rows, sorted(starts, key=lambda j: j != first))
     system = _FirstOrder(ring, rows, columns)
-    starts = [j for j in starts if (j, 0) in system.state] or starts[:1]
-    starts = [first] if first is not None else starts[: None if len(system.state) <= _MOST_COMPARED else 1]
-    found = (system.steps(COMPANIONS[method], j, fresh) for j in sorted(starts))
-    return min(found, key=lambda steps: _cost(steps, parameter))
+
+    def steps(j: int) -> list[Step]:
+        if method == "elimination":
+            return system.triangular(sorted(starts, key=lambda other: other != j))
+        return system.companions(COMPANIONS[method], j, fresh)
+
+    usable = [j for j in starts if (j, 0) in system.state] or starts[:1]
+    tried = [first] if first is not None else usable[: max(_EFFORT // max(len(system.state), 1) ** 2, 1)]
+    return min(map(steps, sorted(tried)), key=lambda found: _cost(found, parameter))
 
 
 def _cost(steps: Sequence[Step], parameter: sp.Symbol | None) -> tuple[int, int]:
@@ -113,12 +118,27 @@ class _FirstOrder:
             form = self._without(form, *max(above, key=lambda key: key[1]))
         return form
 
-    def steps(
-        self, companions: Callable[[OreRing, list[Row]], Uncoupled], first: int, fresh: Iterator[int]
+    def triangular(self, columns: Sequence[int]) -> list[Step]:
+        """For each column the least relation with those before it, as in the FGLM algorithm."""
+        one, span = self.ring.field.one, Dependences(self.ring.field)
+        steps, basis = [], list[Form]()
+        for j in columns:
+            form = self.normal({(j, 0): one})
+            for e in count():
+                own = {(j, e): one, **{key: -c for key, c in form.items() if key not in self.images}}
+                if (found := span.add({key: c for key, c in form.items() if key in self.images})) is not None:
+                    break
+                basis.append(own)
+                form = self.normal(raised(self.g, form))
+            steps.append(Step.of(j, {(j, 0): one}, combination([(-1, own), *zip(found, basis, strict=True)])))
+        return steps
+
+    def companions(
+        self, method: Callable[[OreRing, list[Row]], Uncoupled], first: int, fresh: Iterator[int]
     ) -> list[Step]:
         g, field = self.g, self.ring.field
         state = sorted(self.state, key=lambda key: key != (first, 0))
-        found = companions(self.ring, [[self.images[a].get(b, field.zero) for b in state] for a in state])
+        found = method(self.ring, [[self.images[a].get(b, field.zero) for b in state] for a in state])
         sides = [{key: c for key, c in self.images[a].items() if key not in self.images} for a in state]
         steps, basis = [], list[Form]()
         for block in found.blocks:
@@ -166,25 +186,3 @@ def _cyclic(ring: OreRing, matrix: list[Row]) -> Uncoupled:
 
 COMPANIONS = {"zuercher": zuercher.uncouple, "cyclic": _cyclic}
 METHODS = (*COMPANIONS, "elimination")
-
-
-def _eliminated(ring: OreRing, rows: Sequence[Form], columns: Sequence[int]) -> list[Step]:
-    """A triangular form, in which each column needs only those before it."""
-    rows, steps = list(rows), []
-    for j in reversed(columns):
-        while True:
-            tick()
-            low, *others = sorted((row for row in rows if part(row, [j])), key=lambda row: degree(part(row, [j])))
-            rows = [row for row in rows if not part(row, [j])]
-            if not others:
-                break
-            rows += [low, *(_lowered(ring, row, low, j) for row in others)]
-        steps.append(Step.of(j, {(j, 0): ring.field.one}, low))
-    return steps[::-1]
-
-
-def _lowered(ring: OreRing, row: Form, by: Form, j: int) -> Form:
-    e = degree(part(row, [j]))
-    multiple = raised(ring.generators[0], by, e - degree(part(by, [j])))
-    row = combination([(multiple[j, e], row), (-row[j, e], multiple)])
-    return scaled(row, forms.normalizer(row))

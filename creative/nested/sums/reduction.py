@@ -9,7 +9,7 @@ summands are met.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import sympy as sp
 
@@ -27,10 +27,21 @@ class _Pole:
     factor: Factor
     #: How far it lies above the place of its orbit.
     distance: int
-    #: The power of the factor, 1 over that, and the inverse of the rest of the denominator modulo that.
+    #: The power of the factor, and the whole denominator.
     modulus: RationalFunction
-    reciprocal: RationalFunction
-    inverse: RationalFunction
+    denominator: RationalFunction
+    n: sp.Symbol
+
+    @cached_property
+    def reciprocal(self) -> RationalFunction:
+        return self.modulus.inverse()
+
+    @cached_property
+    def inverse(self) -> RationalFunction:
+        """Of the rest of the denominator, modulo the power. Most denominators are asked for one pole only."""
+        return factoring.inverse_modulo(
+            self.denominator / self.modulus, self.factor.monic, self.factor.exponent, self.n
+        )
 
 
 class Reduction:
@@ -76,8 +87,7 @@ class Reduction:
         poles = []
         for f in self.orbits.factor(den):
             modulus, distance = f.monic**f.exponent, f.place - self._places.get(f.orbit, 0)
-            inverse = factoring.inverse_modulo(den / modulus, f.monic, f.exponent, self.n)
-            poles.append(_Pole(f, distance, modulus, modulus.inverse(), inverse))
+            poles.append(_Pole(f, distance, modulus, den, self.n))
         return sorted(poles, key=lambda pole: -abs(pole.distance))
 
     def _parts(self, r: RationalFunction, stray: bool) -> Iterator[tuple[_Pole, RationalFunction]]:

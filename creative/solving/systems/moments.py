@@ -11,6 +11,8 @@ from typing import Any
 
 from flint import fmpq
 
+from creative.nested.laurent import Laurent
+from creative.nested.sums import Nested
 from creative.nested.sums.values import at
 from creative.solving.systems.hierarchy import Stage, inverse_lead
 from creative.solving.systems.recurrences import Recurrences, Series
@@ -59,7 +61,9 @@ class Moments:
     def __init__(self, problem: Recurrences, orders: Mapping[int, int]) -> None:
         self.problem, self.orders = problem, orders
         self.stages, self.owed = problem.hierarchy.stages(problem.parameter, orders, problem.is_truncated)
-        self.sides = {j: problem.sides[~j].series(order) for j, order in self.owed.items() if j < 0}
+        self.sides: dict[int, Laurent[Nested]] = {
+            j: problem.sides[~j].series(order) for j, order in self.owed.items() if j < 0
+        }
         for j, series in self.sides.items():
             if series.precision <= self.owed[j]:
                 raise too_short(problem.sides[~j].name, self.owed[j], series.precision, problem.parameter)
@@ -91,6 +95,11 @@ class Moments:
         else:
             yield self.valuations.get(j, math.inf)
             yield from (self.first[j, i].valuation for i in range(self.end + e, self.end) if (j, i) in self.first)
+
+    def powers(self, j: int, order: int) -> range:
+        """Those of ε that an unknown may have, through the order."""
+        first = (own.valuation for (i, _), own in self.first.items() if i == j)
+        return range(int(min(self.valuations[j], order, *first)), order + 1)
 
     def knows(self, j: int, k: int, index: int) -> bool:
         return index >= self.end or ((j, index) in self.first and k < self.first[j, index].precision)

@@ -170,7 +170,10 @@ class Start:
             if any(c.is_nonzero() for c in self._series(form, order, data).terms.values()):
                 raise self._contradiction(form)
         if is_strict:
-            self._require({key: k for key, k in needs.items() if key[0] == FREE or data[key].precision <= k}, data)
+            self._require(
+                {key: k for key, k in needs.items() if key[0] == FREE or (key in data and data[key].precision <= k)},
+                data,
+            )
         return {p: self._series(self.form(p), order, data) for p, order in wanted.items() if self.is_determined(p)}
 
     def _datum(self, key: Key, order: int) -> Series:

@@ -12,9 +12,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from math import lcm
+from typing import Any
 
 import sympy as sp
 
+from creative.functions import expansion
+from creative.functions.sums_values import value_at
 from creative.functions.sums_writing import written
 from creative.nested.laurent import Laurent
 from creative.nested.sums import Nested, SumRing
@@ -28,7 +31,6 @@ from creative.solving.recurrences.values import Values, singular_indices
 from creative.solving.systems import tactics
 from creative.solving.systems.hierarchy import Hierarchy, Layers, Obstacle, Stage
 from creative.solving.systems.moments import Moments, failure
-from creative.solving.systems.recurrences import Series
 from creative.solving.systems.tactics import Plan
 from orealg.algebra.generators import Shift
 from orealg.algebra.ring import OreRing
@@ -39,14 +41,24 @@ from orealg.univariate.uncoupling import Step
 TACTICS = ("auto", "recurrences", "odes")
 
 
-class Formula(Interlaced):
-    """A coefficient of a Laurent series."""
+@dataclass(frozen=True)
+class Formula:
+    """A sequence: the nested sums, but for these first values."""
+
+    sums: Interlaced
+    exceptions: Mapping[int, RationalFunction]
 
     def __bool__(self) -> bool:
-        return any(self.sections)
+        return any(self.sums.sections) or bool(self.exceptions)
 
     def is_nonzero(self) -> bool:
-        return any(f.is_nonzero() for f in self.sections)
+        return any(f.is_nonzero() for f in (*self.sums.sections, *self.exceptions.values()))
+
+    def as_expr(self) -> sp.Expr:
+        ring, formula = self.sums.sections[0].ring, self.sums.as_expr()
+        write = expansion.constants(ring.builder).write
+        pieces = [(write(value), sp.Eq(ring.n, i, evaluate=False)) for i, value in self.exceptions.items()]
+        return sp.Piecewise(*pieces, (formula, True), evaluate=False) if pieces else formula
 
 
 @dataclass
@@ -146,9 +158,7 @@ class Sums:
 
     def _lowered(self, f: Nested, j: int, k: int) -> Nested:
         """From the least index on at which it is finite and right."""
-        m, moments, orbits = self.period, self.moments, self.ring.orbits
-        low = max([0, *(orbits.beyond(c.denominator) for c in f.terms.values() if not c.den.is_constant())])
-        start = f.start
+        m, moments, low, start = self.period, self.moments, self._finite_from(f), f.start
         while start > low and moments.knows(j // m, k, (start - 1) * m + j % m):
             start -= 1
         indices, f = range(start, f.start), Nested(self.ring, f.terms, start)
@@ -167,18 +177,29 @@ class Sums:
         if self.problem.hierarchy.is_overdetermined:
             self.moments.check(last + max(e for row in self.problem.hierarchy.rows for _, e in row) + m)
 
-    def result(self, j: int, order: int) -> tuple[Laurent[Formula], dict[int, Series]]:  # type: ignore[type-var]
-        """The series of an unknown for large indices, and at the indices where that may fail."""
-        m, moments, zero = self.period, self.moments, self.ring.builder.field.zero
-        powers = range(moments.valuations[j], order + 1)
-        terms = {k: Formula([self._found[j * m + r, k] for r in range(m)]) for k in powers}
+    def result(self, j: int, order: int) -> Laurent[Any]:
+        """The series of an unknown, with a `Formula` at each power."""
+        zero = Formula(Interlaced([Nested(self.ring, {})]), {})
+        return Laurent(zero, {k: self._formula(j, k) for k in self.moments.powers(j, order)}, order + 1)  # type: ignore[type-var]
+
+    def _formula(self, j: int, k: int) -> Formula:
+        m, moments, builder = self.period, self.moments, self.ring.builder
+        sums = Interlaced([self._shifted(j * m + r, k, 0) for r in range(m)])
         # Off its class, a section may have a pole just after its start.
-        stop = max((f.start + 2 * (m - 1) for f in terms.values()), default=0)
-        first = {i: own.truncate(order + 1) for (column, i), own in sorted(moments.first.items()) if column == j}
-        first = {i: own for i, own in first.items() if i < stop or own.valuation < min(powers.start, order + 1)}
-        for i in range(moments.end, stop):
-            first[i] = Laurent(zero, {k: zero + moments.values(j, k, range(i, i + 1))[0] for k in powers}, order + 1)
-        return Laurent(Formula([Nested(self.ring, {})]), terms, order + 1), first  # type: ignore[type-var]
+        indices = [i for i in range(self.problem.least, sums.start + 2 * (m - 1)) if moments.knows(j, k, i)]
+        values = {i: builder.field(moments.values(j, k, range(i, i + 1))[0]) for i in indices}
+        own: dict[int, RationalFunction] = {}
+        if m == 1:
+            f = sums.sections[0]
+            finite = [i for i in indices if i >= self._finite_from(f)]
+            own = dict(zip(finite, Nested(self.ring, f.terms).values(finite), strict=True))
+        if others := [i for i in indices if i < 0 or m > 1]:
+            formula = sums.as_expr()
+            own |= {i: builder(value) for i in others if (value := value_at(formula, self.ring.n, i)) is not None}
+        return Formula(sums, {i: value for i, value in values.items() if i not in own or own[i] - value})
+
+    def _finite_from(self, f: Nested) -> int:
+        return max([0, *(self.ring.orbits.beyond(c.denominator) for c in f.terms.values() if not c.den.is_constant())])
 
 
 class _Scalar:

@@ -68,11 +68,11 @@ def by_odes(hierarchy: Hierarchy, stage: Stage, n: sp.Symbol) -> Plan:
 
 
 def _uncoupled(ring: OreRing, rows: Sequence[Form], columns: Sequence[int], fresh: Iterator[int]) -> list[Step]:
-    """At ε = 0 a block often falls into smaller ones."""
+    """At ε = 0 a block often falls into smaller ones. Each step is fitted by itself, so a triangular form will do."""
     steps = []
     for block in forms.blocks(rows, columns):
         reduced = forms.row_reduced(ring.generators[0], [rows[i] for i in block.rows], block.columns)
-        steps += uncouple(ring, reduced.rows, block.columns, fresh)
+        steps += uncouple(ring, reduced.rows, block.columns, fresh, "elimination")
     return steps
 
 
