@@ -6,7 +6,7 @@ from typing import Any, Literal
 import sympy as sp
 
 from creative.api.inputs import Setting
-from creative.proving import checker, refutation, report, typesetting
+from creative.proving import checker, geometry, refutation, report, typesetting
 from creative.proving.search import Refuted, Search
 from creative.proving.steps import Assignment, Claim, Open, Step
 from orealg import InvalidInput
@@ -95,7 +95,9 @@ def prove(lhs: Any, rhs: Any, variables: Any = None, *, assume: Any = ()) -> Pro
     if not all(isinstance(v, sp.Symbol) for v in chosen):
         raise InvalidInput(f"`variables` lists symbols, not {variables!r}")
     setting = Setting.of([lhs, rhs], assume, chosen)
-    claim = Claim(setting.expressions[0], setting.expressions[1], setting.domain)
+    free = sp.Tuple(*setting.expressions, *setting.domain.region.symbols, *(e for e, _ in setting.domain.facts)).free_symbols
+    left, right = (geometry.with_own_variables(side, {s.name for s in free}) for side in setting.expressions)
+    claim = Claim(left, right, setting.domain)
     names = tuple((new, old) for old, new in setting.integers.items())
     try:
         step = Search([setting.integers.get(v, v) for v in chosen] or claim.symbols)(claim)

@@ -1,4 +1,7 @@
-"""Integrals over an angle, such as those of Wallis and Bessel, made algebraic by u = cos(x) or u = cosh(x)."""
+"""Integrals over an angle, such as those of Wallis and Bessel, made algebraic by u = cos(x) or u = cosh(x).
+
+A symbolic power of log(x) is made one of u = |log(x)|.
+"""
 
 import sympy as sp
 
@@ -8,6 +11,10 @@ _HYPERBOLIC = (sp.cosh, sp.sinh, sp.tanh, sp.coth, sp.sech, sp.csch)
 
 def algebraic(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, ...] | None:
     """The new integrand, its variable and its bounds. None unless x stands in such functions alone."""
+    if (low, high) in ((0, 1), (1, sp.oo)) and any(p.base.has(sp.log) and not p.exp.is_Integer for p in body.atoms(sp.Pow) if p.base.has(x)):
+        v, sign = sp.Dummy(positive=True), -1 if low == 0 else 1
+        return sp.powsimp(sp.expand_log(body.subs(x, sp.exp(sign * v))) * sp.exp(sign * v)), v, sp.S.Zero, sp.oo
+    body = body.replace(lambda f: isinstance(f, sp.sin | sp.cos) and f.args[0].is_Add and f.has(x), _by_addition)
     is_circular = any(f.has(x) for f in body.atoms(*_CIRCULAR))
     functions = _CIRCULAR if is_circular else _HYPERBOLIC
     own = {f for f in body.atoms(*functions) if (f.args[0] / x).is_integer and not (f.args[0] / x).has(x)}
@@ -32,3 +39,9 @@ def algebraic(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple
     result = sp.Add(*(body.xreplace({f: value(f, side) for f in own}) for side in sides)) / root
     bounds = [sp.cos(sp.pi * e) for e in reversed(ends)] if is_circular else [sp.cosh(e) for e in ends]
     return None if result.has(x) or not all(b.is_Rational or b is sp.oo for b in bounds) else (result, u, *bounds)
+
+
+def _by_addition(f: sp.Expr) -> sp.Expr:
+    a, b = f.args[0].as_two_terms()
+    cos, sin = (_by_addition(g) if g.func in (sp.sin, sp.cos) and g.args[0].is_Add else g for g in (sp.cos(b), sp.sin(b)))
+    return sp.cos(a) * cos - sp.sin(a) * sin if isinstance(f, sp.cos) else sp.sin(a) * cos + sp.cos(a) * sin

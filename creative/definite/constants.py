@@ -21,6 +21,7 @@ from creative.nested.sums import SumRing
 from creative.nested.sums.limits import limit
 from orealg.errors import InvalidInput, Unsupported
 
+_ITERATED = (sp.exp, sp.log, sp.polylog, sp.atan, sp.atanh, sp.asin, sp.acos, sp.asinh, sp.erf, IteratedIntegral)
 _N = sp.Dummy("n", integer=True, nonnegative=True)
 
 
@@ -38,7 +39,7 @@ def exact_value(expr: sp.Expr, domain: Domain) -> Value | None:
     ways = _sums(expr, domain) if isinstance(expr, sp.Sum) else _integrals(expr, domain)
     with suppress(Unsupported, InvalidInput):
         for value, reason in ways:
-            if value is not None and not value.has(sp.Sum, sp.Integral, sp.zoo, sp.nan):
+            if value is not None and not value.has(sp.Sum, sp.Integral, IteratedIntegral, sp.zoo, sp.nan):
                 return Value(expr, value, reason)
     return None
 
@@ -48,7 +49,10 @@ def _sums(expr: sp.Sum, domain: Domain) -> Iterator[tuple[sp.Expr | None, str]]:
     if halves and not any(s.is_integer for s in expr.free_symbols):
         with suppress(Unsupported, InvalidInput):
             partial = sp.Add(*(sp.Sum(term, (k, low, _N)) for term, k, low in upwards(expr)))
-            yield limit(read(SumRing(_N), partial), word_expression), "by the normal form of nested sums"
+            value = limit(read(SumRing(_N), partial), word_expression)
+            # What is left are the irreducible sums, which converge as the ratio of their terms shows.
+            value = value.replace(lambda f: isinstance(f, sp.Sum), lambda f: as_hyper(f, domain) or f)
+            yield value, "by the normal form of nested sums"
     series = [as_hyper(half, domain, converges=True) for half in halves]
     yield sp.Add(*series) if series and None not in series else None, "by the ratio of its terms"
 
@@ -73,8 +77,12 @@ def _integrals(expr: sp.Integral, domain: Domain) -> Iterator[tuple[sp.Expr | No
         weight, high = (r.high - r.low, sp.S.One) if r.is_finite else (sp.S.One, sp.oo)
         parts = (mellin.finite_part(definite.term.subs(r.variable, path), high, domain) for path in r.paths(u))
         yield weight * sp.Add(*parts), "by the table of Mellin transforms"
-    if not expr.free_symbols:
+    if not expr.free_symbols and not _is_special(definite.term):
         yield sp.Add(*(_iterated(definite.term, r, path) for path in r.paths(u))), "as an iterated integral"
+
+
+def _is_special(term: sp.Expr) -> bool:
+    return not all(isinstance(f, _ITERATED) for f in term.atoms(sp.Function))
 
 
 def _iterated(term: sp.Expr, r: Range, path: sp.Expr) -> sp.Expr:

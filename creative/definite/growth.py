@@ -13,23 +13,32 @@ from orealg.algebra.ring import OrePolynomial
 from orealg.arithmetic import factoring
 from orealg.arithmetic.field import RationalFunction
 
+_MINIMAL, _DOMINANT = (sp.besselj, sp.besseli, sp.jn), (sp.bessely, sp.besselk, sp.hankel1, sp.hankel2, sp.yn)
 _RATIO = sp.Dummy("ratio")
 
 
 def decays_geometrically(term: sp.Expr, end: End, validity: Validity) -> bool:
     """True may add conditions on the parameters; False adds none, and proves nothing."""
+    trial, terms = validity.copy(), sp.Add.make_args(term)
+    if len(terms) > 1 and term.has(*_MINIMAL, *_DOMINANT):
+        is_met = all(decays_geometrically(part, end, trial) for part in terms)
+        validity.adopt(trial if is_met else validity)
+        return is_met
     bound = sp.Mul(*(majorant(f, end) for f in sp.Mul.make_args(term)))
     return solutions_decay(annihilator(bound, [end.range.generator]).elements[0], end, validity)
 
 
 def majorant(factor: sp.Expr, end: End) -> sp.Expr:
-    """J and I of growing order are the least solutions of their recurrences: of the size of their first term."""
+    """Bessel functions of growing order are of the size of the first terms of their series at 0 (DLMF 10.19)."""
     f, e = factor.as_base_exp()
-    if isinstance(f, sp.besselj | sp.besseli) and e.is_Integer and e > 0 and not f.argument.has(end.range.variable):
+    if isinstance(f, _MINIMAL + _DOMINANT) and e.is_Integer and e > 0 and not f.argument.has(end.range.variable):
         slope = f.order.diff(end.range.variable) * (1 if end.is_upper else -1)
-        if slope.is_Integer and (slope > 0 or (slope < 0 and f.order.is_integer)):
-            order = sp.sign(slope) * f.order
-            return ((f.argument / 2) ** order / sp.gamma(order + 1)) ** e
+        is_spherical = isinstance(f, sp.jn | sp.yn)
+        if slope.is_Integer and (slope > 0 or (slope < 0 and f.order.is_integer and not is_spherical)):
+            order, z = sp.sign(slope) * f.order, f.argument / 2
+            if isinstance(f, _DOMINANT):
+                return (sp.gamma(order) / z**order) ** e
+            return (z**order / sp.gamma(order + 1)) ** e
     return factor
 
 

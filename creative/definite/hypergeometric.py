@@ -9,6 +9,9 @@ from orealg.algebra.generators import Shift
 from orealg.arithmetic import factoring
 from orealg.errors import Unsupported
 
+#: How many first terms are taken by themselves, as the ratio has poles among them.
+_MOST_SKIPPED = 20
+
 
 def as_hyper(series: sp.Sum, domain: Domain, *, converges: bool = False) -> sp.Expr | None:
     """The first term times a pFq. Its convergence is shown here, unless it is known."""
@@ -32,6 +35,9 @@ def as_hyper(series: sp.Sum, domain: Domain, *, converges: bool = False) -> sp.E
     upper, lower = ([p.coefficients(k)[0].as_expr() for p, e in side for _ in range(e)] for side in sides)
     z = (ratio.numerator.coefficients(k)[-1] / ratio.denominator.coefficients(k)[-1]).factored()
     inside = len(upper) <= len(lower) or (domain.is_positive(1 - z) and domain.is_positive(1 + z))
+    if skipped := max((1 - b for b in lower if b.is_Integer and -_MOST_SKIPPED < b <= 0), default=0):
+        rest = as_hyper(sp.Sum(series.function, (index, low + skipped, high)), domain, converges=converges)
+        return None if rest is None else sp.Add(rest, *(term.subs(k, j) for j in range(skipped)))
     if len(upper) > len(lower) + 1 or not (inside or converges) or not all(map(domain.no_pole, lower)):
         return None
     return term.subs(k, 0) * sp.hyper(upper, lower, z) if is_analytic(z, domain) else None

@@ -17,6 +17,7 @@ from creative.annihilators.annihilator import annihilator
 from creative.annihilators.reader import Reader
 from creative.annihilators.tidy import tidy
 from creative.definite import growth
+from creative.definite.constants import exact_value
 from creative.definite.ends import End
 from creative.definite.identity import Identity, applied
 from creative.definite.ranges import Definite, Range, inside
@@ -146,7 +147,10 @@ def boundary(identity: Identity, known: Inner) -> sp.Expr:
             raise Unsupported(f"the bound {r.high} must grow with the symbols, by integer steps")
         places = [*map(sp.Integer, range(r.low, first)), *(top + 1 + j for j in range(count))]
         terms += (c.factored() * substituted(image, {k: place}) for place in places)
-    return tidy([summed(sp.expand_mul(term, deep=False)) for term in terms])
+    terms = [summed(sp.expand_mul(term, deep=False)) for term in terms]
+    numbers = (exact_value(f, Domain()) for f in sp.Tuple(*terms).atoms(sp.Sum, sp.Integral) if not f.free_symbols)
+    values = {found.expr: found.value for found in numbers if found}
+    return tidy([term.xreplace(values) for term in terms])
 
 
 def _is_regular(certificate: sp.Expr, k: sp.Symbol, top: sp.Expr, at: Domain) -> bool:

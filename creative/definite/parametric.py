@@ -71,12 +71,13 @@ class DefiniteExpansion(Expansion):
 
     def _termwise(self, term: sp.Expr, ranges: tuple[Range, ...]) -> Series:
         inner = self._on(inside(self.validity.domain, ranges), self.zero.depth)
+        weight, term = term.as_independent(t, as_Add=False)
         part = inner(term).plain()
         if part is None or inner.validity.conditions:
             raise Unsupported(f"cannot expand {term} on the whole range")
         terms = {}
         for key, c in part.terms.items():
-            constant, varying = c.factored().as_independent(*(r.variable for r in ranges), as_Add=False)
+            constant, varying = (weight * c.factored()).as_independent(*(r.variable for r in ranges), as_Add=False)
             terms[key] = self.builder(constant * over(varying, ranges))
         return self.zero.like(terms, part.precision)
 
@@ -84,7 +85,7 @@ class DefiniteExpansion(Expansion):
         """If the terms decay geometrically up to t = 0, the tail is of the size of its first terms."""
         domain = self.validity.domain
         probe = self._on(domain.where(k >= low), 1, (k,))
-        parts = probe(term).parts
+        parts = probe(term.as_independent(t, as_Add=False)[1]).parts
         orders = [_order(scale, part) for scale, part in parts.items()]
         if probe.validity.conditions or any(scale.growth for scale in parts) or not orders:
             return None

@@ -82,8 +82,12 @@ def over(term: sp.Expr, ranges: Iterable[Range]) -> sp.Expr:
 
 def upwards(expr: sp.Sum) -> list[tuple[sp.Expr, sp.Symbol, sp.Expr]]:
     """An infinite sum as sums from an integer upwards: each with its term, its index and its start."""
-    *inner, (k, low, high) = expr.limits
+    *inner, (index, low, high) = expr.limits
     term = sp.Sum(expr.function, *inner) if inner else expr.function
+    k = sp.Symbol(index.name, integer=True)
+    while k != index and term.has(k):
+        k = sp.Symbol(f"{k.name}_", integer=True)
+    term = term.subs(index, k)
     if low is -sp.oo and high is sp.oo:
         return [(term, k, sp.S.Zero), (term.subs(k, -k), k, sp.S.One)]
     if high is sp.oo:

@@ -32,6 +32,8 @@ def _enclose(term: sp.Expr, k: sp.Symbol, low: int, bits: int) -> acb:
     end, factors = End(Range(k, sp.Integer(low), sp.oo), True), sp.Mul.make_args(term)
     bounds = [growth.majorant(f, end) for f in factors]
     bessels = [f.as_base_exp() for f, bound in zip(factors, bounds, strict=True) if bound != f]
+    if not all(isinstance(f, sp.besselj | sp.besseli | sp.jn) for f, _ in bessels):
+        raise Unsupported(f"no bound is known for {term}")
     majorant = sp.Mul(*bounds, *(sp.exp(e * abs(f.argument) ** 2 / 4) for f, e in bessels))
     try:
         *others, lead = (c.as_expr() for c in annihilator(majorant, [Shift(k)]).elements[0].coefficients())

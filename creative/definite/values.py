@@ -37,6 +37,11 @@ def substituted(expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
         degree, *rest = (a.subs(values) for a in f.args)
         if not degree.is_number and (rest == [0] or (len(rest) == 2 and -1 in rest)):
             raise Unsupported(f"SymPy's value of {f} at {values} cannot be trusted")
+    for f in expr.atoms(sp.hyper):
+        upper, lower = ({a.subs(values, simultaneous=True) for a in row} for row in (f.ap, f.bq))
+        # SymPy cancels such parameters, though the series ends at the upper one.
+        if any(a.is_integer and not a.is_positive for a in upper & lower):
+            raise Unsupported(f"SymPy's value of {f} at {values} cannot be trusted")
     try:
         return expr.subs(values, simultaneous=len(values) > 1)
     except ValueError as refusal:

@@ -142,7 +142,11 @@ class Domain:
             return _within(self.signs(expr), sg.ANY - sg.ZERO) or self._is_fractional(expr)
         if expr.is_Add and (factored := sp.factor(expr)) != expr and not factored.is_Add:
             return self.is_nonzero(factored)
-        return any(_within(self.signs(part), sg.ANY - sg.ZERO) for part in self.parts(expr))
+        real, imaginary = self.parts(expr)
+        if any(_within(self.signs(part), sg.ANY - sg.ZERO) for part in (real, imaginary)):
+            return True
+        is_circular = expr.has(sp.sin, sp.cos) and self.is_real(real) and self.is_real(imaginary)
+        return is_circular and self.is_positive(FieldBuilder()(real**2 + imaginary**2).as_expr())
 
     def off_cut(self, z: sp.Expr) -> bool:
         """Whether log(z) is analytic along the domain: z neither vanishes nor crosses the negative axis."""
@@ -280,7 +284,8 @@ def _structural_signs(domain: Domain, expr: sp.Expr) -> Signs | None:
     if expr.is_number and _attempt(expr) and (sign := balls.sign(expr)):
         return frozenset({sign})
     if expr.is_Symbol or expr.is_Add:
-        return _rational_signs(domain, expr)
+        found = _rational_signs(domain, expr)
+        return found & _radical_signs(domain, expr) if found and len(found) > 1 else found
     if isinstance(expr, sp.re | sp.im | sp.Abs):
         finite = expr.args[0].is_Symbol or domain.is_real(expr.args[0])
         return (sg.POSITIVE | sg.ZERO if isinstance(expr, sp.Abs) else sg.ANY) if finite else None
@@ -304,13 +309,31 @@ def _structural_signs(domain: Domain, expr: sp.Expr) -> Signs | None:
         return sg.POSITIVE if domain.is_positive(expr.args[0] + int(isinstance(expr, sp.factorial))) else None
     if isinstance(expr, sp.log):
         return domain.signs(expr.args[0] - 1) if known[0] <= sg.POSITIVE else None
-    return (
-        known[0]
-        if isinstance(expr, sp.sinh | sp.atan | sp.erf)
-        else sg.ANY
-        if isinstance(expr, sp.sin | sp.cos)
-        else None
-    )
+    if isinstance(expr, sp.sin | sp.cos):
+        return _sine_signs(domain, expr.args[0] + (sp.pi / 2 if isinstance(expr, sp.cos) else 0))
+    return known[0] if isinstance(expr, sp.sinh | sp.atan | sp.erf) else None
+
+
+def _sine_signs(domain: Domain, z: sp.Expr) -> Signs:
+    turns = sp.expand_mul(z / sp.pi)
+    for j in (0, -1, 1) if z.free_symbols else ():
+        if all(domain.is_positive(gap if linear_form(turns) else sp.expand_mul(gap * sp.pi)) for gap in (turns - j, j + 1 - turns)):
+            return sg.NEGATIVE if j else sg.POSITIVE
+    return sg.ANY
+
+
+def _radical_signs(domain: Domain, expr: sp.Expr) -> Signs:
+    """Of a real a + b·sqrt(c), which has the sign of its larger term."""
+    roots = [p for p in _opaque_parts(expr) if p.is_Pow and p.exp == sp.S.Half and p.free_symbols]
+    if len(roots) != 1:
+        return sg.ANY
+    linear = expr.xreplace({roots[0]: _Y})
+    a, b = linear.subs(_Y, 0), linear.diff(_Y)
+    if b.has(_Y) or a.has(roots[0]):
+        return sg.ANY
+    excess = domain.signs(sp.expand(a**2 - b**2 * roots[0].base))
+    larger = {sg.POSITIVE: a, sg.NEGATIVE: b}.get(excess or sg.ANY)
+    return sg.ANY if larger is None else (domain.signs(larger) or sg.ANY) - sg.ZERO
 
 
 def _rational_signs(domain: Domain, expr: sp.Expr) -> Signs | None:
@@ -322,6 +345,13 @@ def _rational_signs(domain: Domain, expr: sp.Expr) -> Signs | None:
             return None
         v = names[atom] = _variable(atom)
         bounds += [Inequality.of(s * v, 0 not in signs) for s in (1, -1) if -s not in signs]
+        if isinstance(atom, sp.sin | sp.cos):
+            other = atom.args[0] + (sp.pi / 2 if isinstance(atom, sp.sin) else 0)
+            bounds += [Inequality.of(1 + s * v, 0 not in _sine_signs(domain, other)) for s in (1, -1)]
+        for fact, allowed in domain.facts if isinstance(atom, sp.re | sp.im) else ():
+            size = sp.Abs(atom.args[0])
+            if -1 not in allowed and fact.coeff(size).is_negative:
+                bounds += [Inequality.of(fact.xreplace({size: s * v}), 0 not in allowed) for s in (1, -1)]
         if atom.is_number and _attempt(atom):
             with ctx.workprec(128):
                 scaled = balls.enclose(atom, 128).real * 2**40

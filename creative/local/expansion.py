@@ -16,7 +16,7 @@ import sympy as sp
 from flint import fmpq
 
 from creative.annihilators.annihilator import QUOTIENTS
-from creative.domain import Validity
+from creative.domain import Undetermined, Validity
 from creative.local.series import CONSTANT, PLAIN, Imprecise, Part, Scale, Series, by_size, rational_part
 from creative.table import Call, PowerSeries, Row, lookup
 from orealg.arithmetic.conversion import FieldBuilder
@@ -243,7 +243,7 @@ class Expansion:
         for direction in _DIRECTIONS:
             if self.validity.eventually(methodcaller("is_positive", c / direction)):
                 return direction
-        raise Unsupported(f"cannot expand {expr.func} at infinity without the sign of {c}; assume it")
+        raise Undetermined(f"cannot expand {expr.func} at infinity without the sign of {c}; assume it", *sp.Mul.make_args(c))
 
 
 _Z = sp.Dummy("z")

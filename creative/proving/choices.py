@@ -10,7 +10,7 @@ from creative.definite.values import summed
 from creative.domain import Domain
 from creative.domain.polyhedron import Inequality, Polyhedron, linear_form
 from creative.local.analytic import obstacle
-from creative.proving import geometry, rewriting
+from creative.proving import definitions, geometry, rewriting
 from creative.proving.steps import Argument, Change, Claim, Enumeration, Residues, Rewriting, Signs, Widening
 
 _SHORT = 12
@@ -23,8 +23,12 @@ def forced(claim: Claim) -> Iterator[Argument]:
         yield Widening(geometry.projected(claim.lhs, claim.rhs, claim.domain).domain)
     if rewriting.written_out(claim, False).claim.sides != claim.sides:
         yield Rewriting()
-    factors = (f for e in rewriting.switches(claim.sides) if e.free_symbols <= own for f in geometry.linear_factors(e))
+    factors = (f for e in definitions.switches(claim.sides) if e.free_symbols <= own for f in geometry.linear_factors(e))
     yield from _undecided(claim.domain, factors)
+    for part in sorted(claim.sides.atoms(sp.Sum, sp.Integral), key=sp.default_sort_key):
+        x, *bounds = part.limits[-1]
+        gaps = (root - bound for root in definitions.roots(part.function, x) for bound in bounds if bound.is_finite)
+        yield from _undecided(claim.domain, (gap for gap in gaps if gap.free_symbols <= own), strictly=False)
     for n in (s for s in claim.symbols if s.is_integer):
         modulus = 2 if n.is_even or n.is_odd else _modulus(claim, n)
         if modulus > 1:
@@ -102,10 +106,11 @@ def cuts(claim: Claim, forms: Sequence[sp.Expr]) -> Iterator[Argument]:
     yield from list(_undecided(claim.domain, (f for f in forms if f.free_symbols <= own)))[:1]
 
 
-def _undecided(domain: Domain, forms: Iterable[sp.Expr]) -> Iterator[Signs]:
+def _undecided(domain: Domain, forms: Iterable[sp.Expr], *, strictly: bool = True) -> Iterator[Signs]:
+    linear = Domain(domain.region, real=domain.real)
     for form in dict.fromkeys(forms):
-        linear = Domain(domain.region, real=domain.real)
-        if linear_form(form) is not None and len(linear.signs(form) or ()) > 1:
+        signs = (linear_form(form) is not None and linear.signs(form)) or frozenset()
+        if len(signs if strictly else signs - {0}) > 1:
             yield Signs(form)
 
 
@@ -166,4 +171,4 @@ def points(claim: Claim, x: sp.Symbol) -> Iterator[tuple[sp.Expr, int]]:
     roots = [sp.expand(x - z / z.diff(x)) for a in arguments for z in geometry.linear_factors(a) if z.has(x)]
     inner = [*roots, *claim.domain.values(x)[:2]]
     found += [(z, 1) for z in inner if not z.is_number or low < z < high]
-    yield from list(dict.fromkeys(found))[:7]
+    yield from [pair for pair in dict.fromkeys(found) if all(c.q < 1000 for c in pair[0].atoms(sp.Rational))][:7]

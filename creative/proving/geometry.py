@@ -32,7 +32,27 @@ def projected(lhs: sp.Expr, rhs: sp.Expr, domain: Domain) -> Claim:
     symbols = lhs.free_symbols | rhs.free_symbols
     facts = frozenset((e, signs) for e, signs in domain.facts if e.free_symbols and e.free_symbols <= symbols)
     region = domain.polyhedron(symbols).onto(symbols)
+    for i in sorted(region.inequalities, key=lambda i: sp.default_sort_key(i.as_expr())):
+        rest = Polyhedron(region.inequalities - {i})
+        if len(i.terms) > 1 and rest.where(filter(None, [Inequality.of(-i.as_expr(), not i.strict)])).is_empty:
+            region = rest
     return Claim(lhs, rhs, Domain(region, facts, frozenset(s for s in symbols if s.is_real or s in domain.real)))
+
+
+def with_own_variables(expr: sp.Expr, taken: set[str]) -> sp.Expr:
+    """With bound variables whose names are not taken. Those of sums are integers, and nothing more."""
+    if not isinstance(expr, sp.Sum | sp.Product | sp.Integral):
+        binds = expr.has(sp.Sum, sp.Product, sp.Integral)
+        return expr if not binds else expr.func(*(with_own_variables(part, taken) for part in expr.args))
+    *inner, (x, *bounds) = expr.limits
+    if len(bounds) != 2:
+        return expr
+    body = expr.func(expr.function, *inner) if inner else expr.function
+    name, others = x.name, {s.name for s in body.atoms(sp.Symbol) - {x}}
+    while name in taken or (name != x.name and name in others):
+        name += "_"
+    new = x if isinstance(expr, sp.Integral) and name == x.name else sp.Symbol(name, **({} if isinstance(expr, sp.Integral) else {"integer": True}))
+    return expr.func(with_own_variables(body.subs(x, new), taken | {name}), (new, *bounds))
 
 
 def require_connected(claim: Claim) -> None:
@@ -73,6 +93,8 @@ def box(domain: Domain, near: Assignment) -> Domain:
         raise Unsupported("the centre of a box must be a rational point of the continuous symbols")
     cube = reduce(lambda d, pair: d.between(pair[0], pair[1] - _RADIUS, pair[1] + _RADIUS, True), near, Domain())
     own = {s for s, _ in near}
+    if own and all(high.value - low.value <= 2 * _RADIUS for low, high in map(domain.polyhedron(own).interval, own)):
+        return domain
     facts = frozenset(fact for fact in domain.facts if not fact[0].free_symbols <= own)
     region = domain.polyhedron(own)
     fits = all(cube.is_positive(i.as_expr()) for i in region.onto(own).inequalities if i.terms)

@@ -1,11 +1,16 @@
 """Whether a closed form is zero, by the normal form of its constants and functions."""
 
+from contextlib import suppress
+
 import sympy as sp
 from flint import arb, ctx, fmpz_mat
 
+from creative.annihilators.reader import Reader
 from creative.domain import Domain
 from creative.local.powers import split
 from creative.table import lookup
+from orealg.algebra.generators import Shift
+from orealg.errors import InvalidInput, Unsupported
 from orealg.arithmetic import balls
 from orealg.arithmetic.conversion import FieldBuilder
 
@@ -23,7 +28,21 @@ def is_zero(expr: sp.Expr, domain: Domain) -> bool:
     finer = finer.replace(lambda f: isinstance(f, sp.harmonic) and f.args[0].is_Rational, sp.expand_func)
     finer = finer.replace(lambda f: isinstance(f, sp.gamma), lambda f: sp.gamma(sp.expand(f.args[0])))
     finer = _with_related_logarithms(finer)
-    return finer != plain and not finer.has(sp.zoo, sp.nan) and not FieldBuilder()(finer)
+    if finer.has(sp.zoo, sp.nan):
+        return False
+    if finer != plain and not FieldBuilder()(finer):
+        return True
+    # Contiguous relations in continuous symbols hold wherever the functions are finite.
+    with suppress(Unsupported, InvalidInput):
+        if symbols := [s for s in sorted(finer.free_symbols, key=str) if not s.is_integer and _is_parameter(s, finer)]:
+            return not Reader([Shift(s) for s in symbols])(finer)
+    return False
+
+
+def _is_parameter(s: sp.Symbol, expr: sp.Expr) -> bool:
+    return not any(s.is_integer for s in expr.free_symbols) and any(
+        f.args[0].has(s) and not isinstance(f, sp.exp | sp.log) for f in expr.atoms(sp.Function)
+    )
 
 
 def _rewritten(expr: sp.Expr, kinds: tuple[type, ...]) -> sp.Expr:
@@ -38,7 +57,7 @@ def _rewritten(expr: sp.Expr, kinds: tuple[type, ...]) -> sp.Expr:
 
 
 def hypergeometric_value(f: sp.hyper, domain: Domain) -> sp.Expr:
-    """The terms of a series that ends, and Gauss's value at 1. Any other pFq stays as it is."""
+    """The terms of a series that ends, and the values of 2F1 that are Beta integrals. Any other pFq stays as it is."""
     upper, lower, z = f.ap, f.bq, f.argument
     ends = [-a for a in upper if a.is_Integer and a <= 0] + [0] * (z == 0)
     if ends and not any(b.is_Integer and b <= 0 for b in lower):
@@ -52,7 +71,25 @@ def hypergeometric_value(f: sp.hyper, domain: Domain) -> sp.Expr:
         (a, b), (c,) = upper, lower
         if domain.no_pole(c):
             return sp.gamma(c) * sp.gamma(c - a - b) / (sp.gamma(c - a) * sp.gamma(c - b))
+    if z in (-1, sp.S.Half) and (len(upper), len(lower)) == (2, 1) and domain.no_pole(lower[0]):
+        for a, b in (upper, upper[::-1]):
+            # Pfaff's transformation takes 1/2 to -1.
+            pairs = [(1, a, b)] if z == -1 else [(2**a, a, lower[0] - b), (2**a, lower[0] - b, a)]
+            for scale, first, second in pairs:
+                if (value := _by_eulers_integral(first, second, lower[0], domain)) is not None:
+                    return scale * value
     return f
+
+
+def _by_eulers_integral(a: sp.Expr, b: sp.Expr, c: sp.Expr, domain: Domain) -> sp.Expr | None:
+    """2F1(a, b; c; -1), if u^(b - 1)·(1 - u)^(c - b - 1)·(1 + u)^-a is a polynomial times a Beta integrand in u²."""
+    excess, u = sp.expand(c - b - 1 + a), sp.Dummy()
+    if not excess.is_Integer or abs(excess) > _HEIGHT:
+        return None
+    e, polynomial = (-a, (1 - u) ** excess) if excess >= 0 else (c - b - 1, (1 + u) ** -excess)
+    terms = (d * sp.gamma((b + j) / 2) / sp.gamma((b + j) / 2 + e + 1) for (j,), d in sp.Poly(polynomial, u).terms())
+    value = sp.gamma(c) * sp.gamma(e + 1) / (2 * sp.gamma(b) * sp.gamma(c - b)) * sp.Add(*terms)
+    return value if all(map(domain.no_pole, (b, e + 1))) else None
 
 
 def _with_related_logarithms(expr: sp.Expr) -> sp.Expr:

@@ -1,4 +1,4 @@
-"""Steps that need no equation: cutting the domain, enlarging it, and writing out definitions."""
+"""Steps that need no equation: cutting the domain, enlarging it, and putting equals for equals."""
 
 from collections.abc import Iterator, Mapping
 
@@ -10,14 +10,12 @@ from creative.definite.values import substituted
 from creative.domain import Domain
 from creative.domain.polyhedron import Inequality, linear_form
 from creative.local.analytic import obstacle
+from creative.proving import definitions
 from creative.proving.geometry import is_plain, projected
 from creative.proving.steps import Case, Change, Claim, Enumeration, Lemma, Partition, Residues, Signs
 from orealg.errors import Unsupported
 
 MOST_CASES = 300
-
-_RELATIONS = {"==": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
-_SWITCHES = (sp.Abs, sp.sign, sp.Heaviside, sp.KroneckerDelta, sp.Min, sp.Max, sp.Piecewise)
 
 
 def instance(claim: Claim, values: Mapping[sp.Symbol, sp.Expr]) -> Case | None:
@@ -163,57 +161,7 @@ def _replaced(expr: sp.Expr, part: sp.Expr, value: sp.Expr) -> sp.Expr:
 
 
 def written_out(claim: Claim, series: bool) -> Case:
-    domain = claim.domain
-
-    def rewritten(f: sp.Expr) -> sp.Expr:
-        if isinstance(f, sp.hyper):
-            return _as_sum(f, domain) if series else f
-        return in_closed_form(f, domain) if isinstance(f, sp.Product) else _resolved(f, domain)
-
-    lhs, rhs = (
-        side.replace(lambda e: isinstance(e, (*_SWITCHES, sp.Product, sp.hyper)), rewritten) for side in claim.sides
-    )
-    return Case(projected(lhs, rhs, domain))
+    lhs, rhs = (definitions.written_out(side, claim.domain, series) for side in claim.sides)
+    return Case(projected(lhs, rhs, claim.domain))
 
 
-def _as_sum(f: sp.hyper, domain: Domain) -> sp.Expr:
-    k = sp.Symbol("k", integer=True)
-    while k.name in {s.name for s in f.free_symbols}:
-        k = sp.Symbol(f"{k.name}_", integer=True)
-    term = sp.Mul(*(sp.rf(a, k) for a in f.ap), f.argument**k) / sp.Mul(*(sp.rf(b, k) for b in f.bq), sp.factorial(k))
-    degrees = [-a for a in f.ap if a.free_symbols and domain.is_natural(-a)]
-    return sp.Sum(term, (k, 0, degrees[0])) if degrees else f
-
-
-def switches(expr: sp.Basic) -> Iterator[sp.Expr]:
-    """The expressions on whose signs the definitions in it depend."""
-    for f in sorted(expr.atoms(*_SWITCHES), key=sp.default_sort_key):
-        if isinstance(f, sp.Piecewise):
-            yield from (r.lhs - r.rhs for _, c in f.args for r in sorted(c.atoms(Relational), key=sp.default_sort_key))
-        elif isinstance(f, sp.Min | sp.Max | sp.KroneckerDelta):
-            yield from (a - b for i, a in enumerate(f.args) for b in f.args[:i] if not isinstance(a, sp.Tuple))
-        else:
-            yield f.args[0]
-
-
-def _resolved(f: sp.Expr, domain: Domain) -> sp.Expr:
-    """A function that is defined by cases, where the domain decides which applies."""
-
-    def decided(r: Relational) -> sp.Basic:
-        signs, own = domain.signs(r.lhs - r.rhs), _RELATIONS[r.rel_op]
-        return r if signs is None else sp.true if signs <= own else r if signs & own else sp.false
-
-    if isinstance(f, sp.Piecewise):
-        return sp.Piecewise(*((value, c.replace(lambda e: e.is_Relational, decided)) for value, c in f.args))
-    if isinstance(f, sp.Min | sp.Max):
-        sign = 1 if isinstance(f, sp.Max) else -1
-        return next((a for a in f.args if all(domain.is_nonnegative(sign * (a - b)) for b in f.args)), f)
-    if isinstance(f, sp.KroneckerDelta):
-        return sp.S.Zero if domain.is_nonzero(f.args[0] - f.args[1]) else f
-    z = f.args[0]
-    for sign in (1, -1):
-        if isinstance(f, sp.Abs) and domain.is_nonnegative(sign * z):
-            return sign * z
-        if domain.is_positive(sign * z):
-            return f.func(sp.Integer(sign))
-    return f

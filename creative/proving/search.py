@@ -11,7 +11,7 @@ from typing import TypeVar
 import sympy as sp
 
 from creative.annihilators.annihilator import annihilator
-from creative.domain import Undetermined
+from creative.domain import Domain, Undetermined
 from creative.errors import Divergent, NotHolonomic
 from creative.proving import checker, choices, comparison, continuation, geometry, induction, refutation
 from creative.proving.equations import Setting, established
@@ -30,7 +30,8 @@ from creative.proving.steps import (
 )
 from orealg.algebra.generators import Der, Generator, Shift
 from orealg.algebra.orders import MonomialOrder
-from orealg.errors import InvalidInput, Unsupported
+from orealg.errors import InvalidInput, LimitExceeded, Unsupported
+from orealg.runtime import tick
 
 #: How many steps that remove no variable may lie on one branch, and how many arguments may fail in all.
 _DETOURS, _PATIENCE = 8, 40
@@ -60,6 +61,9 @@ class _Failures:
         except (Unsupported, NotHolonomic, Divergent, InvalidInput) as failure:
             self.reasons.append(f"{context}{failure}")
             self.forms += failure.forms if isinstance(failure, Undetermined) else ()
+        except LimitExceeded as failure:
+            tick()  # a limit of size ends one argument, but the time budget ends the search
+            self.reasons.append(f"{context}{failure}")
 
 
 class Search:
@@ -99,7 +103,9 @@ class Search:
         for i, case in enumerate(cases):
             step = Step(case.claim, Open(("not tried, as an earlier case is open",)))
             try:
-                if not failed:
+                if not failed and case.term is not None and not _is_evident(case):
+                    step = self._beyond_box(case.claim, claim.domain, detours)
+                elif not failed:
                     step = self(case.claim, detours)
                 elif (point := refutation.counterexample(case.claim, refutation.GLANCE)) is not None:
                     raise Refuted(point)
@@ -109,6 +115,15 @@ class Search:
                     raise Refuted(_lifted(claim, case, refuted.point)) from None
             failed = failed or not step.is_complete
             yield step
+
+    def _beyond_box(self, claim: Claim, domain: Domain, detours: int) -> Step:
+        """The coefficients of a series are compared in a box, but the points with simple values lie outside."""
+        with suppress(Refuted, Unsupported):
+            widening = Widening(geometry.projected(claim.lhs, claim.rhs, domain).domain)
+            (case,) = checker.derive(claim, widening)[1]
+            if case.claim != claim and (inner := self(case.claim, detours)).is_complete:
+                return Step(claim, widening, (case,), (inner,))
+        return self(claim, detours)
 
     def _reductions(self, claim: Claim, failures: _Failures, may_detour: bool) -> Iterator[Reduction]:
         def derived(arguments: Iterator[Argument]) -> Iterator[Reduction]:
