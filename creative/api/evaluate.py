@@ -14,7 +14,7 @@ from creative.errors import MissingInitialValues, NoClosedForm
 from creative.evaluation.answers import Answer, Question, absorbed, answer
 from creative.evaluation.evaluator import stepping, variables
 from creative.evaluation.existence import without
-from creative.evaluation.task import is_bounded
+from creative.evaluation.task import has_least
 from creative.functions.expansion import without_orders
 from orealg import Der, InvalidInput, Shift, Unsupported
 from orealg.algebra.generators import Generator
@@ -116,7 +116,7 @@ def _question(
     g = question.variable
     if given and (g is None or any(g.variable in value.free_symbols for value in given.values())):
         raise InvalidInput("initial values need a variable, and must be free of it")
-    if isinstance(g, Shift) and not is_bounded(g.variable, domain):
+    if isinstance(g, Shift) and not has_least(g.variable, domain):
         raise InvalidInput(f"the variable {g.variable} needs a least value; declare it nonnegative, or use `assume`")
     return setting, question
 

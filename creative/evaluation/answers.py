@@ -18,7 +18,7 @@ from creative.evaluation.evaluator import Evaluator, by_equation
 from creative.evaluation.existence import converges, is_meromorphic, require_existence, without
 from creative.evaluation.finiteness import require_finite
 from creative.evaluation.normal import Coefficients
-from creative.evaluation.task import VERDICTS, Method, Task, is_bounded
+from creative.evaluation.task import VERDICTS, Method, Task, has_least
 from creative.functions.sums_values import value_at
 from creative.nested.laurent import Imprecise
 from orealg.algebra.generators import Generator
@@ -66,7 +66,7 @@ class Question:
         symbols = sorted(
             self.expr.free_symbols | ({self.variable.variable} if self.variable else set()), key=sp.default_sort_key
         )
-        indices = [s for s in symbols if s.is_integer and is_bounded(s, domain)]
+        indices = [s for s in symbols if s.is_integer and has_least(s, domain)]
         validity = Validity(domain, indices, frozenset(s for s in symbols if not s.is_integer))
         return Task(self.solve, validity, self.variable, self.parameter, self.order, self.method)
 

@@ -10,7 +10,7 @@ from creative.errors import MissingInitialValues
 from creative.evaluation import equations
 from creative.evaluation.equations import Derived
 from creative.evaluation.summands import require_leading
-from creative.evaluation.task import Task
+from creative.evaluation.task import Task, is_unbounded
 from creative.functions.sums_writing import written
 from creative.nested.sums import Nested
 from creative.solving import recurrences
@@ -25,6 +25,8 @@ from orealg.errors import Unsupported
 
 def by_recurrence(expr: sp.Expr, task: Task, n: sp.Symbol, initial: Mapping[int, sp.Expr] | None = None) -> sp.Expr:
     """The formula, with the validity narrowed past the first values that leave it."""
+    if not is_unbounded(n, task.domain):
+        raise Unsupported(f"a recurrence needs {n} to range upwards without end")
     if any(
         i.coefficient(n) > 0 and len(i.terms) > 1 and not _is_implied(i.as_expr(), n, task)
         for i in task.domain.region.inequalities

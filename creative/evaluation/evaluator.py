@@ -13,7 +13,7 @@ from creative.domain import Validity
 from creative.evaluation import auxiliary, integrals, summands, sums
 from creative.evaluation.continuous import by_differential_equation
 from creative.evaluation.discrete import by_recurrence
-from creative.evaluation.task import VERDICTS, Method, Task, is_bounded
+from creative.evaluation.task import VERDICTS, Method, Task, has_least
 from creative.functions.integrals import IteratedIntegral
 from creative.functions.sums import NestedSum
 from orealg.algebra.generators import Der, Generator, Shift
@@ -121,7 +121,7 @@ def _in_one_index(expr: sp.Expr, task: Task) -> sp.Expr | None:
         for form in (a + b, a - b):
             merged = expr.subs(a, index + a - form)
             both = task.domain.above(index - form).above(form - index)
-            if b not in merged.free_symbols and is_bounded(index, both):
+            if b not in merged.free_symbols and has_least(index, both):
                 least = both.polyhedron([index]).interval(index)[0].value
                 with task.on(task.domain.where(index >= least), [index]) as inner:
                     found, start = replace(inner, variable=Shift(index)).value(merged), inner.validity.start(index)

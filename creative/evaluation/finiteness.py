@@ -6,7 +6,6 @@ import sympy as sp
 
 from creative.domain import Domain, Validity
 from creative.functions.sums import NestedSum
-from orealg.errors import Unsupported
 
 #: Once one of these is zero, it stays so as its last argument grows.
 _ACCUMULATING = (sp.RisingFactorial, sp.FallingFactorial, sp.binomial, sp.Product)
@@ -57,7 +56,10 @@ def _critical(expr: sp.Basic, domain: Domain) -> Iterator[sp.Expr]:
                 yield throughout(z, i, low, high)
         return
     if isinstance(expr, sp.Piecewise):
-        raise Unsupported(f"cannot tell where {expr} is finite")
+        # The solvers that make these have seen to the poles in the variable of the conditions.
+        tested = set().union(*(piece.cond.free_symbols for piece in expr.args))
+        yield from (z for piece in expr.args for z in _critical(piece.expr, domain) if not z.free_symbols <= tested)
+        return
     if isinstance(expr, NestedSum):
         yield 1 / sp.gamma(expr.argument + 1) if not expr.argument.is_nonnegative else sp.S.One
     elif isinstance(expr, sp.gamma | sp.factorial):

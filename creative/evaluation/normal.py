@@ -6,7 +6,7 @@ import sympy as sp
 
 from creative.evaluation.existence import is_meromorphic
 from creative.evaluation.summands import require_leading, uniformly
-from creative.evaluation.task import Task
+from creative.evaluation.task import Task, is_unbounded
 from creative.functions import expansion, integrals, sums_reading
 from creative.functions.sums import NestedSum
 from creative.functions.sums_values import written_out
@@ -33,7 +33,7 @@ def coefficients(expr: sp.Expr, task: Task) -> Coefficients:
         [s for s in expr.free_symbols if s.is_integer] or [None],
     )
     require_leading(expr, task, generically=False)
-    if n in task.validity.indices and not others:
+    if n in task.validity.indices and not others and is_unbounded(n, task.domain):
         with suppress(Unsupported):
             series = expansion.expand(expr, task.parameter, task.order, expansion.sequences(SumRing(n)))
             if series.precision <= task.order:
@@ -54,7 +54,7 @@ def _shortest(expr: sp.Expr, task: Task) -> sp.Expr:
         return expr
     forms, g = [], task.variable
     with suppress(Unsupported):
-        if g and g.variable in expr.free_symbols and not g.is_derivation:
+        if g and g.variable in expr.free_symbols and not g.is_derivation and is_unbounded(g.variable, task.domain):
             sequence = sums_reading.read(SumRing(g.variable), expr)
             form = written(sequence)
             if expr.has(NestedSum, sp.Sum, sp.harmonic, sp.polygamma) or sp.count_ops(form) < sp.count_ops(expr):
@@ -62,6 +62,7 @@ def _shortest(expr: sp.Expr, task: Task) -> sp.Expr:
                 return form
         elif (
             g
+            and g.is_derivation
             and g.variable in expr.free_symbols
             and task.domain.polyhedron([g.variable]).interval(g.variable)[0].value == 0
         ):

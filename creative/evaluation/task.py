@@ -157,7 +157,7 @@ class Task:
         bound, kept = list(bound), [n for n in self.validity.indices if n not in set(without)]
         outer = replace(self.validity, indices=kept)
         with outer.narrowed(domain, bound) as inner:
-            inner.indices = [*(s for s in bound if s.is_integer and is_bounded(s, domain)), *kept]
+            inner.indices = [*(s for s in bound if s.is_integer and has_least(s, domain)), *kept]
             inner.generic |= {s for s in bound if not s.is_integer}
             yield replace(self, validity=inner)
         self.validity.domain = outer.domain
@@ -167,8 +167,13 @@ def outermost_definite(expr: sp.Basic) -> set[sp.Expr]:
     return {expr} if isinstance(expr, sp.Sum | sp.Integral) else set().union(*map(outermost_definite, expr.args))
 
 
-def is_bounded(s: sp.Symbol, domain: Domain) -> bool:
+def has_least(s: sp.Symbol, domain: Domain) -> bool:
     return bool(domain.polyhedron([s]).interval(s)[0].value.is_finite)
+
+
+def is_unbounded(s: sp.Symbol, domain: Domain) -> bool:
+    """Upwards."""
+    return bool(domain.polyhedron([s]).interval(s)[1].value.is_infinite)
 
 
 def truncated(coefficients: Mapping[int, sp.Expr], parameter: sp.Symbol, order: int) -> sp.Expr:
