@@ -10,10 +10,10 @@ import sympy as sp
 from creative.api.equation import equation
 from creative.api.expansion import Expansion
 from creative.api.inputs import Setting, expression, one_of, require_distinct_names
-from creative.errors import MissingInitialValues, NoClosedForm
+from creative.errors import Divergent, MissingInitialValues, NoClosedForm
 from creative.evaluation.answers import Answer, Question, absorbed, answer
 from creative.evaluation.evaluator import stepping, variables
-from creative.evaluation.existence import without
+from creative.evaluation.intervals import without
 from creative.evaluation.task import has_least
 from creative.functions.expansion import without_orders
 from orealg import Der, InvalidInput, Shift, Unsupported
@@ -42,7 +42,18 @@ def evaluate(
     setting, question = _question(expr, variable, method, initial, assume)
     if any(value.has(sp.Order) for value in question.initial.values()):
         raise InvalidInput("an initial value ends in O(...); use `expand_epsilon`")
-    return setting.outer(_answer(setting, question, assume).coefficient(0, question.expr))
+    try:
+        return setting.outer(_answer(setting, question, assume).coefficient(0, question.expr))
+    except Divergent:
+        if (
+            initial
+            or not isinstance(variable, sp.Symbol)
+            or variable not in setting.integers
+            or not question.expr.has(sp.Integral)
+        ):
+            raise
+    # It may yet converge between the integers, as a Mellin transform does in its strip.
+    return evaluate(expr, Der(variable), method=method, assume=assume)
 
 
 def expand_epsilon(

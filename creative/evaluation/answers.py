@@ -15,8 +15,9 @@ from creative.evaluation import comparison, normal
 from creative.evaluation.continuous import by_differential_equation
 from creative.evaluation.discrete import by_recurrence
 from creative.evaluation.evaluator import Evaluator, by_equation
-from creative.evaluation.existence import converges, is_meromorphic, require_existence, without
+from creative.evaluation.existence import converges, is_meromorphic, require_existence
 from creative.evaluation.finiteness import require_finite
+from creative.evaluation.intervals import without
 from creative.evaluation.normal import Coefficients
 from creative.evaluation.task import VERDICTS, Method, Task, has_least
 from creative.functions.sums_values import value_at
@@ -114,7 +115,16 @@ def answer(question: Question, depth: int = 0) -> Answer:
         for s, v in places
         if s.is_integer or not _agrees(question, formula, s, v, _from(exists.domain, starts))
     ]
-    if g and is_complex and not any(c.has(g.variable) and not isinstance(c, sp.Ne) for c in conditions):
+    if (
+        g
+        and is_complex
+        and not any(
+            isinstance(c, sp.Gt | sp.Lt | sp.Ge | sp.Le)
+            and (c.gts - c.lts).diff(g.variable) in (1, -1)
+            and c.free_symbols == {g.variable}
+            for c in conditions
+        )
+    ):
         conditions += [] if _extends(question, task, formula, g.variable) else [sp.Eq(sp.im(g.variable), 0)]
     return Answer(formula, conditions, exceptions)
 

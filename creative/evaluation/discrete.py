@@ -78,7 +78,7 @@ def _needed(operator: OrePolynomial, least: int, given: Mapping[int, sp.Expr]) -
 
 
 def _initial_value(derived: Derived, task: Task, index: int) -> sp.Expr:
-    n = derived.operator.ring.generators[0].variable
+    n = derived.variable
     try:
         return task.value_at(derived.expr, n, sp.Integer(index))
     except Unsupported as cause:

@@ -28,16 +28,20 @@ class Derived:
     right: sp.Expr
     start: int | None
 
+    @property
+    def variable(self) -> sp.Symbol:
+        return self.operator.ring.generators[0].variable
+
 
 def missing(what: sp.Expr, cause: Exception) -> MissingInitialValues:
     return MissingInitialValues(f"the value of {what} is needed, and may be passed in `initial`; {cause}")
 
 
 def methods(expr: sp.Expr, task: Task) -> tuple[str, ...]:
-    """A homogeneous equation has no boundary terms to evaluate, but may be far larger."""
+    """`auto` seeks certificates that vanish on the boundary of a multiple integral, which may raise the order."""
     if task.method in ("direct", "recursive"):
         return (task.method,)
-    return ("recursive", "auto") if expr.has(sp.Integral) else ("auto", "direct")
+    return "auto", "recursive" if isinstance(expr, sp.Integral) and len(expr.limits) > 1 else "direct"
 
 
 def derive(expr: sp.Expr, g: Generator, task: Task, method: str) -> Derived:

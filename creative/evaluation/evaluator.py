@@ -9,10 +9,13 @@ import sympy as sp
 from sympy.functions.special.bessel import BesselBase
 from sympy.functions.special.polynomials import OrthogonalPolynomial
 
+from creative.definite.constants import exact_value
 from creative.domain import Validity
 from creative.evaluation import auxiliary, integrals, summands, sums
 from creative.evaluation.continuous import by_differential_equation
 from creative.evaluation.discrete import by_recurrence
+from creative.evaluation.existence import converges
+from creative.evaluation.finiteness import require_finite
 from creative.evaluation.task import VERDICTS, Method, Task, has_least
 from creative.functions.integrals import IteratedIntegral
 from creative.functions.sums import NestedSum
@@ -72,7 +75,8 @@ def stepping(expr: sp.Expr) -> set[sp.Symbol]:
 def by_equation(expr: sp.Expr, task: Task, g: Generator) -> sp.Expr | None:
     if not g.is_derivation:
         return by_recurrence(expr, task, g.variable)
-    return by_differential_equation(expr, task, g.variable) if task.domain.is_real(g.variable) else None
+    is_possible = task.domain.is_real(g.variable) and g.variable not in stepping(expr)
+    return by_differential_equation(expr, task, g.variable) if is_possible else None
 
 
 def _by_another_equation(expr: sp.Expr, task: Task, g: Generator) -> sp.Expr | None:
@@ -98,13 +102,26 @@ def _methods(expr: sp.Expr, task: Task) -> Iterator[Method]:
         is_plain = len(expr.limits) == 1 and not expr.function.has(sp.Sum, sp.Integral) and not expr.has(sp.oo)
         yield from [*main, summands.by_summand] if is_plain else [summands.by_summand, *main]
         yield from others
-        yield from (_unexpanded, auxiliary.of_series)
+        yield from (_unexpanded, auxiliary.of_series, partial(_by_table, named=True))
     else:
         yield from (integrals.separated, integrals.by_gamma_functions, integrals.by_elementary_primitive, _in_one_index)
-        yield from main
+        # The table would write a recurrence's harmonic sums as polygamma functions.
+        yield from [_by_table, *main] if g is None or g.is_derivation else [*main, _by_table]
         yield from (integrals.by_hyperlogarithms, integrals.by_iterated_primitive)
         yield from others
-        yield from (integrals.inner_first, _unexpanded, auxiliary.of_integral)
+        yield from (integrals.inner_first, _unexpanded, auxiliary.of_integral, partial(_by_table, named=True))
+
+
+def _by_table(expr: sp.Expr, task: Task, named: bool = False) -> sp.Expr | None:
+    """With `named`, a hypergeometric function is accepted, unless it is just the sum over again."""
+    if task.parameter or (isinstance(expr, sp.Sum) and not converges(expr, task, task.domain, analytic=False)):
+        return None
+    if (found := exact_value(expr, task.domain)) is None:
+        return None
+    if any(not named or any(s.is_integer for s in f.free_symbols) for f in found.value.atoms(sp.hyper, sp.meijerg)):
+        return None
+    require_finite(found.value, task.validity, generically=True)
+    return found.value
 
 
 def _unexpanded(expr: sp.Expr, task: Task) -> sp.Expr | None:

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import sympy as sp
 
-from creative.definite import relations
+from creative.definite.knowledge import Knowledge
 from creative.definite.ranges import Definite, Range, flattened, inside
 from creative.domain import Domain, Validity
 from creative.errors import Divergent
 from creative.evaluation import subtraction
 from creative.evaluation.integrands import integrands
+from creative.evaluation.intervals import without
 from creative.evaluation.task import Task
 from creative.functions.expansion import Unknown
 from creative.local.analytic import is_analytic
@@ -37,7 +38,7 @@ def require_existence(expr: sp.Expr, task: Task) -> None:
         task.validity.copy(), generic=strict if expr.has(sp.Integral) else task.validity.generic, conditions=[]
     )
     try:
-        relations.prepared(stripped, (), own)
+        Knowledge(own).require_existence(stripped)
     except Divergent:
         if not task.expands(expr):
             raise
@@ -59,7 +60,10 @@ def _by_subtraction(expr: sp.Expr, task: Task, failure: Exception) -> None:
         definite = flattened(expr, task.domain)
         if definite.sums:
             raise failure
-        for f in integrands(definite, task.domain, task.parameter):
+        parts = list(integrands(definite, task.domain, task.parameter))
+        if len(parts) == 1 and subtraction.diverges(*parts, task.domain):
+            raise Divergent(f"{expr} diverges at the boundary of its range")
+        for f in parts:
             subtraction.convergent(f, task.parameter)
     except Unsupported:
         raise failure from None
@@ -77,7 +81,7 @@ def converges(expr: sp.Expr, task: Task, domain: Domain, *, analytic: bool) -> b
 
     def exists(part: sp.Expr) -> bool:
         try:
-            relations.prepared(part, (), validity)
+            Knowledge(validity).require_existence(part)
         except (Unsupported, Divergent):
             return False
         is_generic = all(isinstance(c, sp.Ne) and c.free_symbols <= generic for c in validity.conditions)
@@ -90,16 +94,6 @@ def is_analytic_at(expr: sp.Expr, task: Task, x: sp.Symbol, point: sp.Expr) -> b
     u = sp.Dummy(x.name, real=True)
     near = without(task.domain, x).between(u, point - NEAR, point + NEAR, strict=True)
     return converges(expr.xreplace({x: u}), task, near, analytic=True)
-
-
-def is_analytic_inside(expr: sp.Expr, task: Task, x: sp.Symbol) -> bool:
-    u, (low, high) = sp.Dummy(x.name, real=True), task.domain.polyhedron([x]).interval(x)
-    return converges(
-        expr.xreplace({x: u}),
-        task,
-        without(task.domain, x).between(u, low.value, high.value, strict=True),
-        analytic=True,
-    )
 
 
 def is_continuous_at(expr: sp.Expr, task: Task, x: sp.Symbol, point: sp.Expr, side: int) -> bool:
@@ -128,8 +122,3 @@ def is_meromorphic(f: sp.Expr, domain: Domain) -> bool:
     if f.is_Add or f.is_Mul or (f.is_Pow and domain.is_integer(f.exp)):
         return all(is_meromorphic(part, domain) for part in f.args)
     return isinstance(f, Unknown) or is_analytic(f, domain)
-
-
-def without(domain: Domain, x: sp.Symbol) -> Domain:
-    facts = frozenset(fact for fact in domain.facts if not fact[0].has(x))
-    return replace(domain, region=domain.region.without(x), facts=facts, real=domain.real - {x})

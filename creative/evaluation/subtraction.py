@@ -15,6 +15,7 @@ import sympy as sp
 from flint import fmpq, fmpz_mat
 
 from creative.definite.majorants import Direction, rays
+from creative.domain import Domain
 from creative.evaluation.integrands import EXP, LOG, Integrand
 from creative.nested.laurent import Laurent
 from orealg.arithmetic import polynomials as poly
@@ -26,13 +27,28 @@ from orealg.runtime import tick
 def convergent(f: Integrand, parameter: sp.Symbol | None) -> Integrand:
     """One with the same integral, which converges absolutely near ε = 0. Without a parameter, only a check."""
     for w in _facets(f):
-        slope = sum((e * _degree(p, f, w) for p, e in f.powers.items()), f.factor.field(sum(w)))
+        slope = _slope(f, w)
         moves = parameter is not None and slope.has(parameter)
         while f.factor and _at_zero(rate := slope + _size(f, w, sharp=not moves), parameter) >= 0:
             if not moves:
                 raise Unsupported("cannot show that the integral converges")
             f = replace(f, factor=f.factor - _scaling(f, w) / rate)
     return f
+
+
+def diverges(f: Integrand, domain: Domain) -> bool:
+    """Whether it keeps its sign, and fails to decay in some direction, whatever its symbols are."""
+    parts = poly.coefficients_in(f.factor.num, [f.factor.field.index[x] for x in f.variables]).values()
+    signs = (all(domain.is_positive(f.factor.field.expression(sign * c)) for c in parts) for sign in (1, -1))
+    if not f.factor or any(_bounds(f)) or not any(signs) or not domain.is_nonzero(f.constant):
+        return False
+    rates = ((_slope(f, w) + _size(f, w, sharp=False)).rational() for w in _facets(f))
+    return any(rate is not None and rate >= 0 for rate in rates)
+
+
+def _slope(f: Integrand, w: Direction) -> RationalFunction:
+    """The rate of growth of the measure and the powers."""
+    return sum((e * _degree(p, f, w) for p, e in f.powers.items()), f.factor.field(sum(w)))
 
 
 def expanded(

@@ -19,6 +19,7 @@ from creative.definite.ranges import Range, inside
 from creative.definite.values import substituted
 from creative.domain import Domain, Validity
 from creative.errors import Divergent, MissingInitialValues, NoClosedForm
+from creative.evaluation.intervals import linearized
 from creative.functions import expansion
 from creative.functions.expansion import Unknown
 from orealg.algebra.generators import Generator
@@ -107,7 +108,7 @@ class Task:
             condition = condition.subs(self.parameter, 0)
         if self.domain.where(condition).is_empty:
             raise Unsupported(f"the evaluation needs {condition}")
-        self.validity.assume(condition)
+        self.validity.assume(*linearized(condition, self.domain))
 
     def valuation(self, expr: sp.Expr) -> int:
         """An estimate, from below, of the first power of the parameter. A wrong one costs time or precision."""

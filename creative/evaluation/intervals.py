@@ -1,0 +1,62 @@
+"""The range of one real symbol in a domain, and domains that differ from it in that symbol alone."""
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+
+import sympy as sp
+
+from creative.domain import Domain
+from creative.solving.differential.germs import real_zeros
+from orealg.errors import Unsupported
+
+
+def interval(domain: Domain, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+    """The ends of the range, which polynomial inequalities may make algebraic. Single points may be missing from it."""
+    low, high = (bound.value for bound in domain.polyhedron([x]).interval(x))
+    facts = [
+        (p, signs) for p, signs in domain.facts if p.free_symbols == {x} and p.is_polynomial() and signs != {-1, 1}
+    ]
+    cuts = sorted(z for z in set(real_zeros((sp.numer(sp.together(p)) for p, _ in facts), x)) if low < z < high)
+    pieces = [
+        ends
+        for ends in pairwise([low, *cuts, high])
+        if all(sp.sign(p.subs(x, _inside(*ends))) in signs for p, signs in facts)
+    ]
+    if len(pieces) != 1:
+        raise Unsupported(f"the range of {x} is no single interval")
+    return pieces[0]
+
+
+def _inside(low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    if low.is_finite and high.is_finite:
+        return (low + high) / 2
+    return low + 1 if low.is_finite else high - 1 if high.is_finite else sp.S.Zero
+
+
+def linearized(condition: sp.Basic, domain: Domain) -> list[sp.Basic]:
+    """A polynomial inequality in one real symbol as the ends of its interval, if those are rational."""
+    x, *others = condition.free_symbols or [None]
+    if x is not None and not others and domain.is_real(x) and isinstance(condition, sp.Gt | sp.Lt):
+        if (p := condition.gts - condition.lts).is_polynomial() and sp.degree(p) > 1:
+            with suppress(Unsupported):
+                before, (low, high) = interval(domain, x), interval(domain.where(condition), x)
+                if all(end.is_Rational or end.is_infinite for end in (low, high)):
+                    return [
+                        *[x > low] * (low != before[0] or p.subs(x, low) == 0),
+                        *[x < high] * (high != before[1] or p.subs(x, high) == 0),
+                    ]
+    return [condition]
+
+
+def without(domain: Domain, x: sp.Symbol) -> Domain:
+    facts = frozenset(fact for fact in domain.facts if not fact[0].has(x))
+    return replace(domain, region=domain.region.without(x), facts=facts, real=domain.real - {x})
+
+
+def interior(domain: Domain, x: sp.Symbol, u: sp.Symbol) -> Domain:
+    """With the real u in the place of x, inside the interval, and at none of its points missing."""
+    low, high = (bound.value for bound in domain.polyhedron([x]).interval(x))
+    facts = {(p.xreplace({x: u}), signs) for p, signs in domain.facts if p.has(x) and signs != {-1, 1}}
+    rest = without(domain, x).between(u, low, high, strict=True)
+    return replace(rest, facts=rest.facts | facts)
