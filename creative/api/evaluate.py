@@ -135,9 +135,7 @@ def _question(
 def _generator(v: sp.Symbol, expr: sp.Expr) -> Generator:
     """A symbol that is not declared an integer is discrete where no differential equation can exist in it."""
     ends = (bound for part in expr.atoms(sp.Sum, sp.Product) for limit in part.limits for bound in limit[1:])
-    is_discrete = v.is_integer or (
-        v.is_integer is None and (any(bound.has(v) for bound in ends) or v in stepping(expr))
-    )
+    is_discrete = v.is_integer or any(bound.has(v) for bound in ends) or (v.is_real is None and v in stepping(expr))
     return Shift(v) if is_discrete else Der(v)
 
 

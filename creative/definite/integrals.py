@@ -71,7 +71,7 @@ def _pieces(definite: Definite, validity: Validity) -> list[Range]:
     bases = [p.base for p in definite.term.atoms(sp.Pow)] + [p.args[0] for p in definite.term.atoms(sp.log)]
     for base in bases:
         if base.has(x) and base.is_polynomial(x):
-            linear = (f for f, _ in sp.factor_list(base)[1] if f.free_symbols == {x} and f.diff(x).is_Rational)
+            linear = (f for f, _ in sp.factor_list(base, x)[1] if f.free_symbols == {x} and f.diff(x).is_Rational)
             points |= {x - f / f.diff(x) for f in linear}
     rational = (p for p in map(sp.expand, points) if p.is_Rational)
     inner = sorted(

@@ -42,7 +42,7 @@ def of_integral(expr: sp.Expr, task: Task) -> sp.Expr | None:
 
 def _deformations(term: sp.Expr, variables: list[sp.Symbol]) -> Iterator[sp.Expr]:
     for f in sp.Mul.make_args(term):
-        if f.has(*variables) and not f.is_polynomial(*variables):
+        if f.has(*variables) and (f.is_Pow or f.is_Function) and not f.is_polynomial(*variables):
             part = (
                 f.base
                 if f.is_Pow and not f.base.is_Function

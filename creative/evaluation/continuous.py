@@ -90,8 +90,8 @@ def _on_interval(derived: Derived, task: Task) -> sp.Expr:
         usable = (p for p in points if p.is_Rational or (p.is_infinite and way is germs.by_series))
         return [partial(_from_base, derived=derived, way=way, base=p, side=-1 if p == high else 1) for p in usable]
 
-    methods = starting(germs.by_derivatives, *dict.fromkeys([*(p for p in plain if p == 0), low, *inner, high]))
-    methods += starting(germs.by_series, low, high)
+    methods = starting(germs.by_derivatives, *[sp.S.Zero] * (0 in plain), low) + starting(germs.by_series, low)
+    methods += starting(germs.by_derivatives, *(z for z in inner if z != 0), high) + starting(germs.by_series, high)
     methods += (
         [partial(_in_pieces, derived=derived, cuts=inner)] if inner else starting(germs.by_derivatives, *plain[:2])
     )

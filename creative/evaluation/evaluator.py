@@ -103,6 +103,9 @@ def _methods(expr: sp.Expr, task: Task) -> Iterator[Method]:
         yield from [*main, summands.by_summand] if is_plain else [summands.by_summand, *main]
         yield from others
         yield from (_unexpanded, auxiliary.of_series, partial(_by_table, named=True))
+    elif expr.has(sp.Sum):
+        yield integrals.sums_first
+        yield from [*main, *others]
     else:
         yield from (integrals.separated, integrals.by_gamma_functions, integrals.by_elementary_primitive, _in_one_index)
         # The table would write a recurrence's harmonic sums as polygamma functions.
@@ -116,7 +119,7 @@ def _by_table(expr: sp.Expr, task: Task, named: bool = False) -> sp.Expr | None:
     """With `named`, a hypergeometric function is accepted, unless it is just the sum over again."""
     if task.parameter or (isinstance(expr, sp.Sum) and not converges(expr, task, task.domain, analytic=False)):
         return None
-    if (found := exact_value(expr, task.domain)) is None:
+    if (found := exact_value(expr, task.domain)) is None or (found.value.has(sp.I) and not (named or expr.has(sp.I))):
         return None
     if any(not named or any(s.is_integer for s in f.free_symbols) for f in found.value.atoms(sp.hyper, sp.meijerg)):
         return None

@@ -23,7 +23,7 @@ NEAR = sp.Rational(1, 64)
 def require_existence(expr: sp.Expr, task: Task) -> None:
     """Narrows the validity to where the integrals converge, or for an expansion can be continued in its parameter.
 
-    Of a sum this only seeks the verdict, since every method for sums sees to convergence itself.
+    Where there are sums this only seeks the verdict, since the methods for those see to convergence themselves.
     """
     if not isinstance(expr, sp.Sum | sp.Integral):
         for part in expr.args if expr.has(sp.Sum, sp.Integral) else ():
@@ -44,6 +44,8 @@ def require_existence(expr: sp.Expr, task: Task) -> None:
             raise
         _by_subtraction(stripped, task, Divergent(f"{expr} diverges for every value of {task.parameter}"))
     except Unsupported as doubt:
+        if not is_sum and expr.has(sp.Sum):
+            return None
         if not is_sum:
             return _by_subtraction(stripped, task, doubt)
         *inner, limit = expr.limits
@@ -61,7 +63,7 @@ def _by_subtraction(expr: sp.Expr, task: Task, failure: Exception) -> None:
         if definite.sums:
             raise failure
         parts = list(integrands(definite, task.domain, task.parameter))
-        if len(parts) == 1 and subtraction.diverges(*parts, task.domain):
+        if len(parts) == 1 and subtraction.diverges(parts[0], task.domain):
             raise Divergent(f"{expr} diverges at the boundary of its range")
         for f in parts:
             subtraction.convergent(f, task.parameter)

@@ -67,9 +67,11 @@ def by_derivatives(derived: Derived, task: Task, base: sp.Expr, side: int) -> Ge
     needed = (
         {int(sp.ceiling(e)) for e in real if e.is_integer or e == max(real)} or {0} if exponents else set(range(order))
     )
-    if order and not is_analytic_at(expr, task, x, base):
-        if needed != {0} or not all(e.is_number for e in exponents) or not is_continuous_at(expr, task, x, base, side):
-            return None
+    may_be_limit = needed == {0} and all(e.is_number for e in exponents)
+    if order and not (
+        is_analytic_at(expr, task, x, base) or (may_be_limit and is_continuous_at(expr, task, x, base, side))
+    ):
+        return None
     values = {k: _value(_derivative(expr, domain, x, k, base), task, x) for k in sorted(needed) if order}
     initial = {(side * base, k): side**k * c for k, c in values.items()}
     return replace(

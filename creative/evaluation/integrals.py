@@ -1,6 +1,7 @@
 """The methods for an integral that need no equation. Each returns None where it does not apply."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from math import prod
 
@@ -10,6 +11,7 @@ from creative.definite.beta import Admits, beta_value
 from creative.definite.ranges import Definite, Range, flattened, inside, over
 from creative.domain import Domain, Validity
 from creative.evaluation import reducible, subtraction
+from creative.evaluation.existence import require_existence
 from creative.evaluation.finiteness import require_finite
 from creative.evaluation.integrands import Integrand, integrands
 from creative.evaluation.primitives import by_primitive
@@ -49,11 +51,25 @@ def _split(f: sp.Expr, variables: list[sp.Symbol], domain: Domain) -> Iterator[s
     yield rest**exponent
 
 
+def sums_first(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """The sums in the integrand in closed form."""
+    *inner, (x, low, high) = expr.limits
+    if task.parameter or not (low is -sp.oo or high is sp.oo or task.domain.is_positive(high - low)):
+        return None
+    u = sp.Dummy(x.name, real=True)
+    with task.within(Range(u, low, high)) as own:
+        body = replace(own, variable=None).value(
+            (sp.Integral(expr.function, *inner) if inner else expr.function).subs(x, u)
+        )
+    if body.has(sp.Sum, sp.Piecewise):
+        return None
+    require_existence(closed := sp.Integral(body, (u, low, high)), task)
+    return task.value(closed)
+
+
 def separated(expr: sp.Expr, task: Task) -> sp.Expr | None:
     """As a product of integrals of lower dimension, or with the constant factors outside."""
     definite = flat(expr, task)
-    if definite.sums:
-        return None
     factors = [
         part
         for f in sp.Mul.make_args(definite.term)
@@ -76,7 +92,7 @@ def separated(expr: sp.Expr, task: Task) -> sp.Expr | None:
 def by_gamma_functions(expr: sp.Expr, task: Task) -> sp.Expr | None:
     """One variable goes as a Beta or Gamma integral, termwise for its polynomial factors."""
     definite = flat(expr, task)
-    for r in () if definite.sums else definite.ranges:
+    for r in definite.ranges:
         others = tuple(other for other in definite.ranges if other != r)
         outside, own = definite.term.as_independent(r.variable, as_Add=False)
         trial = task.validity.copy()
@@ -128,8 +144,6 @@ def _single(expr: sp.Expr, task: Task, elementary: bool) -> sp.Expr | None:
 def by_hyperlogarithms(expr: sp.Expr, task: Task) -> sp.Expr | None:
     """Also the expansion under the integral sign, after the poles have been taken out."""
     definite, terms = flat(expr, task), []
-    if definite.sums:
-        return None
     for f in integrands(definite, task.domain, task.parameter):
         if task.parameter is None:
             if f.powers:

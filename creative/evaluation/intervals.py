@@ -14,10 +14,11 @@ from orealg.errors import Unsupported
 def interval(domain: Domain, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
     """The ends of the range, which polynomial inequalities may make algebraic. Single points may be missing from it."""
     low, high = (bound.value for bound in domain.polyhedron([x]).interval(x))
-    facts = [
-        (p, signs) for p, signs in domain.facts if p.free_symbols == {x} and p.is_polynomial() and signs != {-1, 1}
-    ]
-    cuts = sorted(z for z in set(real_zeros((sp.numer(sp.together(p)) for p, _ in facts), x)) if low < z < high)
+    own = [(p, signs) for p, signs in domain.facts if p.free_symbols == {x} and signs != {-1, 1}]
+    facts = [(sp.Mul(*sp.together(p).as_numer_denom()), signs) for p, signs in own]
+    if not all(p.is_polynomial() and sp.Poly(p).domain.is_ZZ for p, _ in facts):
+        raise Unsupported(f"cannot tell the range of {x} from {[p for p, _ in own]}")
+    cuts = sorted(z for z in set(real_zeros((p for p, _ in facts), x)) if low < z < high)
     pieces = [
         ends
         for ends in pairwise([low, *cuts, high])
@@ -37,15 +38,13 @@ def _inside(low: sp.Expr, high: sp.Expr) -> sp.Expr:
 def linearized(condition: sp.Basic, domain: Domain) -> list[sp.Basic]:
     """A polynomial inequality in one real symbol as the ends of its interval, if those are rational."""
     x, *others = condition.free_symbols or [None]
-    if x is not None and not others and domain.is_real(x) and isinstance(condition, sp.Gt | sp.Lt):
-        if (p := condition.gts - condition.lts).is_polynomial() and sp.degree(p) > 1:
-            with suppress(Unsupported):
-                before, (low, high) = interval(domain, x), interval(domain.where(condition), x)
-                if all(end.is_Rational or end.is_infinite for end in (low, high)):
-                    return [
-                        *[x > low] * (low != before[0] or p.subs(x, low) == 0),
-                        *[x < high] * (high != before[1] or p.subs(x, high) == 0),
-                    ]
+    if x is None or others or not domain.is_real(x) or not isinstance(condition, sp.Gt | sp.Lt):
+        return [condition]
+    p = sp.Mul(*sp.together(condition.gts - condition.lts).as_numer_denom())
+    with suppress(Unsupported):
+        low, high = interval(domain.where(condition), x)
+        if all(end.is_Rational or end.is_infinite for end in (low, high)) and p.is_polynomial():
+            return [side for end, side in ((low, x > low), (high, x < high)) if end.is_finite and p.subs(x, end) == 0]
     return [condition]
 
 
