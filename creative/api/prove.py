@@ -11,11 +11,12 @@ from creative.proving.search import Refuted, Search
 from creative.proving.steps import Assignment, Claim, Open, Step
 from orealg import InvalidInput
 from orealg.algebra.generators import Generator
+from orealg.algebra.latex import Displayed, Latex
 from orealg.api.arguments import listed
 
 
 @dataclass(frozen=True, repr=False)
-class Proof:
+class Proof(Displayed):
     """The verdict on an identity. It is true only if the identity is proved, and prints as the argument."""
 
     _claim: Claim
@@ -74,8 +75,10 @@ class Proof:
     def __repr__(self) -> str:
         return f"<Proof: {self.status}>"
 
-    def _latex(self, _: object) -> str:
-        return self.latex()
+    def _latex(self, printer: object) -> str:
+        """The claim and the verdict."""
+        written = Latex.of(printer)
+        return rf"{written(self._claim.lhs)} = {written(self._claim.rhs)}\quad\text{{({self.status})}}"
 
 
 def prove(lhs: Any, rhs: Any, variables: Any = None, *, assume: Any = ()) -> Proof:
@@ -95,7 +98,9 @@ def prove(lhs: Any, rhs: Any, variables: Any = None, *, assume: Any = ()) -> Pro
     if not all(isinstance(v, sp.Symbol) for v in chosen):
         raise InvalidInput(f"`variables` lists symbols, not {variables!r}")
     setting = Setting.of([lhs, rhs], assume, chosen)
-    free = sp.Tuple(*setting.expressions, *setting.domain.region.symbols, *(e for e, _ in setting.domain.facts)).free_symbols
+    free = sp.Tuple(
+        *setting.expressions, *setting.domain.region.symbols, *(e for e, _ in setting.domain.facts)
+    ).free_symbols
     left, right = (geometry.with_own_variables(side, {s.name for s in free}) for side in setting.expressions)
     claim = Claim(left, right, setting.domain)
     names = tuple((new, old) for old, new in setting.integers.items())
@@ -105,6 +110,7 @@ def prove(lhs: Any, rhs: Any, variables: Any = None, *, assume: Any = ()) -> Pro
     except Refuted as refuted:
         reason = "an initial value differs, so the claim is false; but no point was found at which balls show it"
         step, point = Step(claim, Open((reason,))), refuted.point
+        point = point if point is None or refutation.differs(claim, point) else None
     if point is None:
         return Proof(claim, step, None, names)
     return Proof(claim, None, tuple(sorted(point.items(), key=lambda pair: pair[0].name)), names)

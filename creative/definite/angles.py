@@ -11,7 +11,9 @@ _HYPERBOLIC = (sp.cosh, sp.sinh, sp.tanh, sp.coth, sp.sech, sp.csch)
 
 def algebraic(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, ...] | None:
     """The new integrand, its variable and its bounds. None unless x stands in such functions alone."""
-    if (low, high) in ((0, 1), (1, sp.oo)) and any(p.base.has(sp.log) and not p.exp.is_Integer for p in body.atoms(sp.Pow) if p.base.has(x)):
+    if (low, high) in ((0, 1), (1, sp.oo)) and any(
+        p.base.has(sp.log) and not p.exp.is_Integer for p in body.atoms(sp.Pow) if p.base.has(x)
+    ):
         v, sign = sp.Dummy(positive=True), -1 if low == 0 else 1
         return sp.powsimp(sp.expand_log(body.subs(x, sp.exp(sign * v))) * sp.exp(sign * v)), v, sp.S.Zero, sp.oo
     body = body.replace(lambda f: isinstance(f, sp.sin | sp.cos) and f.args[0].is_Add and f.has(x), _by_addition)
@@ -43,5 +45,7 @@ def algebraic(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple
 
 def _by_addition(f: sp.Expr) -> sp.Expr:
     a, b = f.args[0].as_two_terms()
-    cos, sin = (_by_addition(g) if g.func in (sp.sin, sp.cos) and g.args[0].is_Add else g for g in (sp.cos(b), sp.sin(b)))
+    cos, sin = (
+        _by_addition(g) if g.func in (sp.sin, sp.cos) and g.args[0].is_Add else g for g in (sp.cos(b), sp.sin(b))
+    )
     return sp.cos(a) * cos - sp.sin(a) * sin if isinstance(f, sp.cos) else sp.sin(a) * cos + sp.cos(a) * sin

@@ -10,7 +10,7 @@ import sympy as sp
 from sympy import gamma, pi
 
 from creative.domain import Domain, Validity
-from creative.local.expansion import constant_term, deep_enough, t
+from creative.local.expansion import Expansion, constant_term, deep_enough, t
 from creative.local.powers import separated
 from orealg.errors import Unsupported
 
@@ -36,16 +36,25 @@ TRANSFORMS: dict[type, Callable[..., sp.Expr]] = {
 }
 
 
-def finite_part(f: sp.Expr, high: sp.Expr, domain: Domain, scale: sp.Expr = sp.S.One) -> sp.Expr:
-    """The constant term in ε of the integral of f·(scale·u)^ε from 0 to `high`, which is 1 or ∞. Else `Unsupported`."""
-    validity, total = Validity(domain), sp.S.Zero
+def finite_part(f: sp.Expr, high: sp.Expr, domain: Domain, regulator: sp.Expr = u) -> sp.Expr:
+    """The constant term in ε of the integral of f·regulator^ε from 0 to `high`, which is 1 or ∞. Else `Unsupported`.
+
+    The regulator is a positive multiple of u or of 1/u.
+    """
+    validity, total, (scale, sign) = Validity(domain), sp.S.Zero, regulator.as_coeff_exponent(u)
     for constant, power, logarithms, kernel in _terms(f, domain.between(u, sp.S.Zero, high, True)):
-        transform = _transform(kernel, power + 1 + t, high, domain)
+        transform = _transform(kernel, power + 1 + sign * t, high, domain)
         if transform is None:
             raise Unsupported(f"no Mellin transform is known for {kernel}")
-        local = transform.diff(t, logarithms) * scale**t if scale != 1 else transform / t**logarithms
-        value = deep_enough(validity, lambda expand, local=local: constant_term(expand(local)), str(local))  # type: ignore[misc]
-        total += 0 if value is None else constant * value.factored() * (sp.factorial(logarithms) if scale == 1 else 1)
+
+        def compute(expand: Expansion, transform: sp.Expr = transform, count: int = logarithms) -> sp.Expr:
+            series = expand(transform)
+            for _ in range(count):
+                series = series.derivative()
+            value = constant_term(series * expand(scale**t))
+            return sp.S.Zero if value is None else sign**count * value.factored()
+
+        total += constant * deep_enough(validity, compute, str(transform))
     if validity.conditions:
         raise Unsupported(f"the Mellin transform of {f} needs {validity.conditions[0]}")
     return total
@@ -114,6 +123,8 @@ def _standard(kernel: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, Callable[[sp.Exp
         if high == 1:
             return -z, lambda s: gamma(s) * gamma(e + 1) / gamma(s + e + 1)
         return z, lambda s: gamma(s) * gamma(-e - s) / gamma(-e)
+    if high != 1 and (pair := _pair(kernel)):
+        return pair
     if high == 1 or not kernel.is_Function:
         return None
     *parameters, z = kernel.args
@@ -127,3 +138,21 @@ def _standard(kernel: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, Callable[[sp.Exp
         ratios = [(a, 1) for a in kernel.ap] + [(b, -1) for b in kernel.bq]
         return -z, lambda s: gamma(s) * sp.Mul(*((gamma(a - s) / gamma(a)) ** e for a, e in ratios))
     return (z, lambda s: TRANSFORMS[kernel.func](s, *parameters)) if kernel.func in TRANSFORMS else None
+
+
+def _pair(kernel: sp.Expr) -> tuple[sp.Expr, Callable[[sp.Expr], sp.Expr]] | None:
+    """A product of two functions J, or of two functions K, of one argument (DLMF 10.22.57 and 10.43.26)."""
+    factors = [kernel.base] * 2 if kernel.is_Pow and kernel.exp == 2 else sp.Mul.make_args(kernel)
+    if len(factors) != 2 or {f.func for f in factors} not in ({sp.besselj}, {sp.besselk}):
+        return None
+    (m, z), (n, other) = (f.args for f in factors)
+    if z != other or m.has(u) or n.has(u):
+        return None
+
+    def transform(s: sp.Expr) -> sp.Expr:
+        if isinstance(factors[0], sp.besselk):
+            return 2 ** (s - 3) * sp.Mul(*(gamma((s + a + b) / 2) for a in (m, -m) for b in (n, -n))) / gamma(s)
+        below = sp.Mul(*(gamma((a - s) / 2 + 1) for a in (m + n, m - n, n - m)))
+        return 2 ** (s - 1) * gamma(1 - s) * gamma((m + n + s) / 2) / below
+
+    return z, transform

@@ -16,6 +16,7 @@ from creative.definite.values import substituted, summed
 from creative.domain import Domain, Validity
 from creative.errors import Divergent
 from creative.local.expansion import Expansion, t
+from creative.local.powers import split
 from creative.local.series import Part, Scale, Series
 from orealg.arithmetic.conversion import FieldBuilder
 from orealg.errors import Unsupported
@@ -49,9 +50,8 @@ class DefiniteExpansion(Expansion):
             if all(part is not None for part in parts):
                 return sum(filter(None, parts), self.zero)
         definite = flattened(expr, self.validity.domain.above(_NEAR - t), [t])
-        outside, term = sp.factor_terms(definite.term).as_independent(
-            *(r.variable for r in definite.ranges), as_Add=False
-        )
+        term = sp.factor_terms(split(definite.term, inside(self.validity.domain, definite.ranges), t))
+        outside, term = term.as_independent(*(r.variable for r in definite.ranges), as_Add=False)
         if self._is_analytic(over(term, definite.ranges)):
             return self(outside) * self._termwise(term, definite.ranges)
         if definite.sums or len(definite.ranges) > 1:

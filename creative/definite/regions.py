@@ -4,6 +4,7 @@ Where u is of size 1, H is expanded at 0. Where t^λ·u is, F is expanded at inf
 parts, and what decays exponentially or oscillates contributes nothing. Watson's lemma is the case in which F decays.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -11,7 +12,7 @@ import sympy as sp
 
 from creative.definite import ends, mellin
 from creative.definite.mellin import u
-from creative.definite.ranges import Definite, Range
+from creative.definite.ranges import Definite, Range, inside
 from creative.domain import Domain, Validity
 from creative.local.analytic import is_analytic
 from creative.local.expansion import Expansion, t
@@ -21,34 +22,38 @@ from orealg.errors import Unsupported
 
 #: Stands for t in the coefficients, while the Mellin transforms are expanded in their own variable.
 _T = sp.Dummy("T", positive=True)
+_HALF_LINE = Range(u, sp.S.Zero, sp.oo)
 
 
 @dataclass(frozen=True)
 class _Factor:
-    """A function of u that is zero beyond `high`, which is 1 or ∞."""
+    """A function of u that is zero outside of its range: the half-line, or its part below or above 1."""
 
     f: sp.Expr
-    high: sp.Expr
+    range: Range
 
 
 def series(definite: Definite, expand: Expansion) -> Series:
-    (r,) = definite.ranges
-    weight, high = (r.high - r.low, sp.S.One) if r.is_finite else (sp.S.One, sp.oo)
-    return sum((_series(weight * definite.term.subs(r.variable, p), high, expand) for p in r.paths(u)), expand.zero)
+    (r,), term = definite.ranges, definite.term
+    if r.high is sp.oo and r.low.is_finite and expand.validity.domain.is_positive(r.low):
+        with suppress(Unsupported):
+            return _series(r.low * term.subs(r.variable, r.low * u), Range(u, sp.S.One, sp.oo), expand)
+    weight, unit = (r.high - r.low, Range(u, sp.S.Zero, sp.S.One)) if r.is_finite else (1, _HALF_LINE)
+    return sum((_series(weight * term.subs(r.variable, path), unit, expand) for path in r.paths(u)), expand.zero)
 
 
-def _series(term: sp.Expr, high: sp.Expr, expand: Expansion) -> Series:
+def _series(term: sp.Expr, r: Range, expand: Expansion) -> Series:
     domain = expand.validity.domain
     outside, plain, mixed = _sorted(term, domain)
     rate = _rate(mixed)
     weight, scaled, rest = _sorted(mixed.subs(u, u / t**rate), domain)
-    if rest != 1:
+    if rest != 1 or (rate < 0 and r.low != 0):
         raise Unsupported(f"{mixed} has more than one scale as {t} tends to 0")
-    fast, slow = _Factor(plain, high), _Factor(scaled, sp.oo)
+    fast, slow = _Factor(plain, r), _Factor(scaled, _HALF_LINE)
     if rate < 0:
         fast, slow, weight, rate = slow, fast, weight / t**rate, -rate
     for factor in (fast, slow):
-        if not is_analytic(factor.f, domain.between(u, sp.S.Zero, factor.high, True)):
+        if not is_analytic(factor.f, inside(domain, [factor.range])):
             raise Unsupported(f"cannot show that {factor.f} is analytic on the path")
     head, tail = expand(slow.f.subs(u, t)), _tail(fast, expand)
     if any(scale.growth for scale in head.parts) or not _stay_apart(tail, slow, expand):
@@ -82,7 +87,7 @@ def _rate(mixed: sp.Expr) -> sp.Expr:
 
 
 def _tail(factor: _Factor, expand: Expansion) -> Series:
-    return expand.zero if factor.high == 1 else expand(factor.f.subs(u, 1 / t))
+    return expand.zero if factor.range.is_finite else expand(factor.f.subs(u, 1 / t))
 
 
 def _growth(scale: Scale, domain: Domain) -> tuple[int, Fraction]:
@@ -101,7 +106,7 @@ def _stay_apart(tail: Series, slow: _Factor, expand: Expansion) -> bool:
     domain = expand.validity.domain
     own = [_growth(scale, domain) for scale in tail.parts]
     others = [_growth(scale, domain) for scale in _tail(slow, expand).parts] if own else []
-    if any(sign > 0 or (sign == 0 and p and slow.high == 1) for sign, p in own):
+    if any(sign > 0 or (sign == 0 and p and slow.range.is_finite) for sign, p in own):
         return False
     return all(
         (other <= 0 or q <= p) if sign < 0 else other <= 0 and (not p or q <= p or other < 0)
@@ -131,18 +136,20 @@ def _region(expansion: Series, w: sp.Expr, factor: _Factor, scale: sp.Expr, expa
 
 def _moment(factor: _Factor, scale: sp.Expr, expand: Expansion) -> sp.Expr | None:
     """The finite part of an integral: in closed form, or as the integral itself if that converges."""
-    domain = expand.validity.domain
+    domain, r = expand.validity.domain, factor.range
     try:
-        return mellin.finite_part(factor.f, factor.high, domain, scale)
+        if r.low == 0:
+            return mellin.finite_part(factor.f, r.high, domain, regulator=scale * u)
+        return mellin.finite_part(factor.f.subs(u, 1 / u) / u**2, sp.S.One, domain, regulator=1 / u)
     except Unsupported:
         trial, x = Validity(domain), sp.Symbol("u", positive=True)
     while x.name in {s.name for s in factor.f.atoms(sp.Symbol) - {u}}:
         x = sp.Symbol(f"{x.name}_", positive=True)
     try:
-        for end in ends.ends(Range(u, sp.S.Zero, factor.high)):
+        for end in ends.ends(r):
             ends.require_convergence(factor.f, end, trial)
     except Unsupported:
         return None
     if trial.conditions or factor.f.has(_T):
         return None
-    return sp.Integral(factor.f.subs(u, x), (x, 0, factor.high))
+    return sp.Integral(factor.f.subs(u, x), (x, r.low, r.high))

@@ -317,7 +317,10 @@ def _structural_signs(domain: Domain, expr: sp.Expr) -> Signs | None:
 def _sine_signs(domain: Domain, z: sp.Expr) -> Signs:
     turns = sp.expand_mul(z / sp.pi)
     for j in (0, -1, 1) if z.free_symbols else ():
-        if all(domain.is_positive(gap if linear_form(turns) else sp.expand_mul(gap * sp.pi)) for gap in (turns - j, j + 1 - turns)):
+        if all(
+            domain.is_positive(gap if linear_form(turns) else sp.expand_mul(gap * sp.pi))
+            for gap in (turns - j, j + 1 - turns)
+        ):
             return sg.NEGATIVE if j else sg.POSITIVE
     return sg.ANY
 

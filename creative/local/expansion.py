@@ -243,7 +243,9 @@ class Expansion:
         for direction in _DIRECTIONS:
             if self.validity.eventually(methodcaller("is_positive", c / direction)):
                 return direction
-        raise Undetermined(f"cannot expand {expr.func} at infinity without the sign of {c}; assume it", *sp.Mul.make_args(c))
+        raise Undetermined(
+            f"cannot expand {expr.func} at infinity without the sign of {c}; assume it", *sp.Mul.make_args(c)
+        )
 
 
 _Z = sp.Dummy("z")

@@ -5,8 +5,8 @@ import sympy as sp
 from creative.domain import Domain
 
 
-def split(expr: sp.Expr, domain: Domain) -> sp.Expr:
-    """The same function, with the irreducible factors of constant sign of each base standing alone, made positive."""
+def split(expr: sp.Expr, domain: Domain, *only: sp.Symbol) -> sp.Expr:
+    """With the factors of constant sign of each base, or each that holds one of `only`, alone and made positive."""
 
     def taken_apart(f: sp.Expr) -> sp.Expr:
         base = f.args[0]
@@ -24,7 +24,7 @@ def split(expr: sp.Expr, domain: Domain) -> sp.Expr:
             return sp.Mul(*(b ** (e * f.exp) for b, e in positive), rest**f.exp)
         return sp.Add(*(e * sp.log(b) for b, e in positive), sp.log(rest))
 
-    return expr.replace(lambda f: _is_branched(f) and bool(f.args[0].free_symbols), taken_apart)
+    return expr.replace(lambda f: _is_branched(f) and f.args[0].has(*(only or [sp.Symbol])), taken_apart)
 
 
 def separated(expr: sp.Expr, domain: Domain, x: sp.Symbol) -> sp.Expr:

@@ -9,8 +9,10 @@ from creative.definite.interpolation import gamma_arguments
 from creative.definite.values import summed
 from creative.domain import Domain
 from creative.domain.polyhedron import Inequality, Polyhedron, linear_form
+from creative.evaluation.evaluator import stepping
 from creative.local.analytic import obstacle
 from creative.proving import definitions, geometry, rewriting
+from creative.proving.lemmas import lemmas
 from creative.proving.steps import Argument, Change, Claim, Enumeration, Residues, Rewriting, Signs, Widening
 
 _SHORT = 12
@@ -23,7 +25,9 @@ def forced(claim: Claim) -> Iterator[Argument]:
         yield Widening(geometry.projected(claim.lhs, claim.rhs, claim.domain).domain)
     if rewriting.written_out(claim, False).claim.sides != claim.sides:
         yield Rewriting()
-    factors = (f for e in definitions.switches(claim.sides) if e.free_symbols <= own for f in geometry.linear_factors(e))
+    factors = (
+        f for e in definitions.switches(claim.sides) if e.free_symbols <= own for f in geometry.linear_factors(e)
+    )
     yield from _undecided(claim.domain, factors)
     for part in sorted(claim.sides.atoms(sp.Sum, sp.Integral), key=sp.default_sort_key):
         x, *bounds = part.limits[-1]
@@ -118,7 +122,7 @@ def last_resorts(claim: Claim) -> Iterator[Argument]:
     domain = claim.domain
     if rewriting.written_out(claim, True).claim.sides != claim.sides:
         yield Rewriting(series=True)
-    yield from _widenings(domain, claim.symbols)
+    yield from _widenings(domain, [s for s in claim.symbols if s not in stepping(claim.sides)])
     part = obstacle(claim.sides[0], domain, _any) or obstacle(claim.sides[1], domain, _any)
     bases = [z for a in (part.args if part is not None else ()) if isinstance(a, sp.Expr) for z in (a, 1 - a, 1 + a)]
     gammas = [
@@ -137,6 +141,7 @@ def last_resorts(claim: Claim) -> Iterator[Argument]:
             *(z for z in gammas if len(z.free_symbols) > 1),
         ],
     )
+    yield from lemmas(claim, _fresh(claim, positive=True))
 
 
 def _any(_: sp.Expr) -> bool:

@@ -21,14 +21,24 @@ _IDLE = sp.Symbol("_z")
 
 
 class Different(Unsupported):
-    """The sides have closed forms, but not the same."""
+    """The sides have closed forms, but not the same. `claim` is the one about those."""
+
+    def __init__(self, message: str, claim: Claim) -> None:
+        super().__init__(message)
+        self.claim = claim
 
 
 def compare(claim: Claim, near: Assignment = (), witnesses: Sequence[Relations] | None = None) -> Comparison:
     domain = claim.domain
     if near:
         geometry.require_connected(claim)
-        require_analytic(claim, Knowledge(Validity(domain), witnesses=witnesses, is_strict=True))
+        lhs, rhs = (
+            side.replace(sp.hyper, lambda *args: normal.hypergeometric_value(sp.hyper(*args), claim.domain))
+            if not side.has(sp.Sum, sp.Integral)
+            else side
+            for side in claim.sides
+        )
+        require_analytic(Claim(lhs, rhs, domain), Knowledge(Validity(domain), witnesses=witnesses, is_strict=True))
         domain = geometry.box(domain, near)
     knowledge = Knowledge(Validity(domain), witnesses=witnesses, is_strict=True)
     values: dict[sp.Expr, Value] = {}
@@ -37,10 +47,10 @@ def compare(claim: Claim, near: Assignment = (), witnesses: Sequence[Relations] 
         if (part := obstacle(side, domain, lambda _: True)) is not None:
             raise Unsupported(f"cannot show that {part} is finite and analytic")
     if not normal.is_zero(sides[0] - sides[1], domain):
-        left = [part for side in sides for part in side.atoms(sp.Sum, sp.Integral, sp.Product)]
+        left = [part for side in sides for part in side.atoms(sp.Sum, sp.Integral, sp.Product, sp.hyper)]
         if left:
             raise Unsupported(f"no value is known for {min(left, key=sp.default_sort_key)}")
-        raise Different(f"{sides[0]} and {sides[1]} have different normal forms")
+        raise Different(f"{sides[0]} and {sides[1]} have different normal forms", Claim(sides[0], sides[1], domain))
     return Comparison(tuple(values.values()), tuple(knowledge.record), near)
 
 

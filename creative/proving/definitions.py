@@ -26,7 +26,7 @@ def written_out(expr: sp.Expr, domain: Domain, series: bool, *, is_term: bool = 
     parts = tuple(written_out(part, domain, series, is_term=is_term) for part in expr.args)
     f = expr if parts == expr.args else expr.func(*parts)
     if isinstance(f, sp.hyper) and series:
-        return _as_sum(f, domain)
+        return next((as_sum(f, -a) for a in f.ap if a.free_symbols and domain.is_natural(-a)), f)
     if isinstance(f, sp.binomial | sp.rf) and not is_term:
         return _reflected(f, domain)
     return _resolved(f, domain) if isinstance(f, _SWITCHES) else f
@@ -48,13 +48,23 @@ def _bound(expr: sp.Expr, domain: Domain, series: bool) -> sp.Expr:
     body, is_sum = expr.func(expr.function, *inner) if inner else expr.function, isinstance(expr, sp.Sum)
     low, high = (written_out(bound, domain, series) for bound in (low, high))
     slopes = [f.args[0].diff(k) for f in body.replace(_is_sum, lambda f: f.function).atoms(sp.floor, sp.ceiling)]
-    if is_sum and _is_ordered(domain, low, high + 1) and (q := sp.ilcm(1, 1, *(slope.q for slope in slopes if slope.is_Rational))) > 1:
+    if (
+        is_sum
+        and _is_ordered(domain, low, high + 1)
+        and (q := sp.ilcm(1, 1, *(slope.q for slope in slopes if slope.is_Rational))) > 1
+    ):
         classes = ((body.subs(k, q * k + r), sp.ceiling((low - r) / q), sp.floor((high - r) / q)) for r in range(q))
-        return sp.Add(*(sp.Sum(term, (k, a, b)) for term, a, b in classes)) if not (low.is_infinite or high.is_infinite) else expr
-    x = k if is_sum or k.is_real and not (k.is_nonnegative or k.is_nonpositive) else sp.Symbol(k.name, real=True)
+        return (
+            sp.Add(*(sp.Sum(term, (k, a, b)) for term, a, b in classes))
+            if not (low.is_infinite or high.is_infinite)
+            else expr
+        )
+    x = k if is_sum or (k.is_real and not (k.is_nonnegative or k.is_nonpositive)) else sp.Symbol(k.name, real=True)
     if not is_sum and not body.has(*_SWITCHES):
         return expr.func(body, (k, low, high))
-    if not (_is_ordered(domain, low, high + int(is_sum)) and all(b.is_infinite or domain.is_real(b) for b in (low, high))):
+    if not (
+        _is_ordered(domain, low, high + int(is_sum)) and all(b.is_infinite or domain.is_real(b) for b in (low, high))
+    ):
         return expr.func(body, (k, low, high))
     within = domain.between(x, low, high, not is_sum)
     body = written_out(body.subs(k, x), within, series, is_term=True) if not within.is_empty else body.subs(k, x)
@@ -71,7 +81,11 @@ def _is_sum(expr: sp.Basic) -> bool:
 
 
 def _is_ordered(domain: Domain, low: sp.Expr, high: sp.Expr) -> bool:
-    return low is -sp.oo or high is sp.oo or (not (low - high).has(sp.oo, -sp.oo, sp.nan) and domain.is_nonnegative(high - low))
+    return (
+        low is -sp.oo
+        or high is sp.oo
+        or (not (low - high).has(sp.oo, -sp.oo, sp.nan) and domain.is_nonnegative(high - low))
+    )
 
 
 def roots(term: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
@@ -81,13 +95,12 @@ def roots(term: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
     return [root for root in found if root.free_symbols <= term.free_symbols and (root.is_integer or not x.is_integer)]
 
 
-def _as_sum(f: sp.hyper, domain: Domain) -> sp.Expr:
+def as_sum(f: sp.hyper, high: sp.Expr) -> sp.Sum:
     k = sp.Symbol("k", integer=True)
     while k.name in {s.name for s in f.free_symbols}:
         k = sp.Symbol(f"{k.name}_", integer=True)
     term = sp.Mul(*(sp.rf(a, k) for a in f.ap), f.argument**k) / sp.Mul(*(sp.rf(b, k) for b in f.bq), sp.factorial(k))
-    degrees = [-a for a in f.ap if a.free_symbols and domain.is_natural(-a)]
-    return sp.Sum(term, (k, 0, degrees[0])) if degrees else f
+    return sp.Sum(term, (k, 0, high))
 
 
 def switches(expr: sp.Basic) -> Iterator[sp.Expr]:

@@ -34,7 +34,7 @@ def projected(lhs: sp.Expr, rhs: sp.Expr, domain: Domain) -> Claim:
     region = domain.polyhedron(symbols).onto(symbols)
     for i in sorted(region.inequalities, key=lambda i: sp.default_sort_key(i.as_expr())):
         rest = Polyhedron(region.inequalities - {i})
-        if len(i.terms) > 1 and rest.where(filter(None, [Inequality.of(-i.as_expr(), not i.strict)])).is_empty:
+        if len(i.terms) != 1 and rest.where(filter(None, [Inequality.of(-i.as_expr(), not i.strict)])).is_empty:
             region = rest
     return Claim(lhs, rhs, Domain(region, facts, frozenset(s for s in symbols if s.is_real or s in domain.real)))
 
@@ -51,7 +51,11 @@ def with_own_variables(expr: sp.Expr, taken: set[str]) -> sp.Expr:
     name, others = x.name, {s.name for s in body.atoms(sp.Symbol) - {x}}
     while name in taken or (name != x.name and name in others):
         name += "_"
-    new = x if isinstance(expr, sp.Integral) and name == x.name else sp.Symbol(name, **({} if isinstance(expr, sp.Integral) else {"integer": True}))
+    new = (
+        x
+        if isinstance(expr, sp.Integral) and name == x.name
+        else sp.Symbol(name, **({} if isinstance(expr, sp.Integral) else {"integer": True}))
+    )
     return expr.func(with_own_variables(body.subs(x, new), taken | {name}), (new, *bounds))
 
 
@@ -93,7 +97,7 @@ def box(domain: Domain, near: Assignment) -> Domain:
         raise Unsupported("the centre of a box must be a rational point of the continuous symbols")
     cube = reduce(lambda d, pair: d.between(pair[0], pair[1] - _RADIUS, pair[1] + _RADIUS, True), near, Domain())
     own = {s for s, _ in near}
-    if own and all(high.value - low.value <= 2 * _RADIUS for low, high in map(domain.polyhedron(own).interval, own)):
+    if is_small(domain, own):
         return domain
     facts = frozenset(fact for fact in domain.facts if not fact[0].free_symbols <= own)
     region = domain.polyhedron(own)
@@ -107,6 +111,12 @@ def box(domain: Domain, near: Assignment) -> Domain:
     if not fits or cube.is_empty:
         raise Unsupported("the box is not inside the domain")
     return replace(domain, region=region.where(cube.region.inequalities), facts=facts, real=domain.real | own)
+
+
+def is_small(domain: Domain, symbols: Iterable[sp.Symbol]) -> bool:
+    """Whether there are continuous ones among the symbols, and the domain keeps them all in a box."""
+    ends = [domain.polyhedron([s]).interval(s) for s in continuous(symbols)]
+    return bool(ends) and all(high.value - low.value <= 2 * _RADIUS for low, high in ends)
 
 
 def centres(domain: Domain, symbols: Sequence[sp.Symbol]) -> Iterator[Assignment]:

@@ -10,9 +10,9 @@ from creative.domain import Domain
 from creative.local.powers import split
 from creative.table import lookup
 from orealg.algebra.generators import Shift
-from orealg.errors import InvalidInput, Unsupported
 from orealg.arithmetic import balls
-from orealg.arithmetic.conversion import FieldBuilder
+from orealg.arithmetic.conversion import FieldBuilder, linear_terms
+from orealg.errors import InvalidInput, Unsupported
 
 _ARCS = (sp.asin, sp.acos, sp.atan, sp.acot, sp.asinh, sp.acosh, sp.atanh, sp.acoth)
 #: The size of the coefficients that are tried in a relation among logarithms, and the bits with which it is sought.
@@ -22,21 +22,50 @@ _HEIGHT, _BITS = 400, 256
 def is_zero(expr: sp.Expr, domain: Domain) -> bool:
     """For an expression that is finite on the domain. False proves nothing."""
     plain = _rewritten(expr, (sp.binomial, sp.rf, sp.ff, sp.catalan, sp.beta))
-    if not FieldBuilder()(plain):
+    # Reflection may cost the field a tower of half angles.
+    if not (plain.has(sp.gamma) and plain.has(sp.sin, sp.cos) and plain.free_symbols) and not FieldBuilder()(plain):
         return True
     finer = split(_rewritten(plain, (sp.Function,)), domain)
     finer = finer.replace(lambda f: isinstance(f, sp.harmonic) and f.args[0].is_Rational, sp.expand_func)
-    finer = finer.replace(lambda f: isinstance(f, sp.gamma), lambda f: sp.gamma(sp.expand(f.args[0])))
-    finer = _with_related_logarithms(finer)
+    finer = finer.replace(lambda f: isinstance(f, sp.gamma), lambda f: _upright(sp.expand(f.args[0])))
+    finer = _with_phases(_with_related_logarithms(finer))
     if finer.has(sp.zoo, sp.nan):
         return False
-    if finer != plain and not FieldBuilder()(finer):
+    if not FieldBuilder()(finer):
         return True
     # Contiguous relations in continuous symbols hold wherever the functions are finite.
     with suppress(Unsupported, InvalidInput):
         if symbols := [s for s in sorted(finer.free_symbols, key=str) if not s.is_integer and _is_parameter(s, finer)]:
             return not Reader([Shift(s) for s in symbols])(finer)
     return False
+
+
+def _upright(z: sp.Expr) -> sp.Expr:
+    """Γ(z), reflected if need be so that multiples of one argument have one sign."""
+    moving = z.as_coeff_Add()[1]
+    if moving.could_extract_minus_sign() and not any(s.is_integer for s in z.free_symbols):
+        return sp.pi / (sp.sin(sp.pi * z) * sp.gamma(1 - z))
+    return sp.gamma(z)
+
+
+def _with_phases(expr: sp.Expr) -> sp.Expr:
+    """With sines and cosines as rational functions of new symbols exp(iz), which need no algebraic extension."""
+    angles = {f: f.args[0] for f in expr.atoms(sp.sin, sp.cos)}
+    angles |= {f: z for f in expr.atoms(sp.exp) if (z := sp.expand(f.exp / sp.I)) and not z.has(sp.I)}
+    angles |= {f: sp.pi * f.exp for f in expr.atoms(sp.Pow) if f.base == -1}
+    terms = {
+        f: linear_terms(z)
+        for f, z in angles.items()
+        if z.free_symbols and not any(s.is_integer for s in z.free_symbols)
+    }
+    units = {term: sp.Dummy() for own in terms.values() for term in own if term.free_symbols}
+    scales = {term: sp.ilcm(1, *(own[term].q for own in terms.values() if term in own)) for term in units}
+
+    def value(f: sp.Expr) -> sp.Expr:
+        w = sp.Mul(*(units[z] ** (c * scales[z]) if z in units else sp.exp(sp.I * c * z) for z, c in terms[f].items()))
+        return (w - 1 / w) / (2 * sp.I) if isinstance(f, sp.sin) else (w + 1 / w) / 2 if isinstance(f, sp.cos) else w
+
+    return expr.xreplace({f: value(f) for f in terms})
 
 
 def _is_parameter(s: sp.Symbol, expr: sp.Expr) -> bool:

@@ -13,10 +13,12 @@ from creative.definite.values import differentiated, substituted, summed
 from creative.domain import Domain, Validity
 from creative.errors import Divergent, NotHolonomic
 from creative.proving.comparison import closed_form
+from creative.proving.geometry import is_small
 from creative.proving.rewriting import outermost
 from creative.proving.steps import Claim
 from orealg.arithmetic import balls
-from orealg.errors import InvalidInput, Unsupported
+from orealg.errors import InvalidInput, LimitExceeded, Unsupported
+from orealg.runtime import tick
 
 Point = dict[sp.Symbol, sp.Expr]
 
@@ -43,6 +45,8 @@ PURSUIT = Effort(6, (192, 4096), 3, (24, 180))
 
 def counterexample(claim: Claim, effort: Effort, fixed: Mapping[sp.Symbol, sp.Expr] | None = None) -> Point | None:
     """Tries simple points of the domain, with some symbols at fixed values."""
+    if is_small(claim.domain, claim.symbols):
+        return _in_box(claim)
     has_integrals, quadratures = claim.sides.has(sp.Integral), effort.quadratures
     for point in _points(claim, 2 if has_integrals and not quadratures else effort.points, dict(fixed or {})):
         difference = _difference(claim, point)
@@ -54,6 +58,19 @@ def counterexample(claim: Claim, effort: Effort, fixed: Mapping[sp.Symbol, sp.Ex
         if _is_nonzero(difference, effort) and claim.domain.contains(point):
             return point
     return None
+
+
+def _in_box(claim: Claim) -> Point | None:
+    """Its points have large denominators, at which SymPy's exact powers are too dear."""
+    with suppress(Unsupported):
+        for point in islice(claim.domain.points(claim.symbols, 2), 4):
+            if balls.excludes_zero(balls.enclose(sp.Add(claim.lhs, -claim.rhs, evaluate=False), 256, point)):
+                return dict(point)
+    return None
+
+
+def is_simple(value: sp.Expr) -> bool:
+    return bool(value.is_number) and all(c.q < 1000 for c in value.atoms(sp.Rational))
 
 
 def differs(claim: Claim, point: Mapping[sp.Symbol, sp.Expr]) -> bool:
@@ -116,8 +133,9 @@ def _number(side: sp.Expr, point: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
 
 
 def _exact_if_known(part: sp.Expr) -> sp.Expr:
-    with suppress(Unsupported, Divergent, NotHolonomic):
+    with suppress(Unsupported, Divergent, NotHolonomic, LimitExceeded):
         value = closed_form(part, Knowledge(Validity(Domain()), witnesses=(), is_strict=True), {})
         if not value.has(sp.Sum, sp.Integral) and balls.enclose(value, 64).is_finite():
             return value
+    tick()
     return part

@@ -3,9 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 import sympy as sp
-from sympy.core.relational import Relational
 
-from creative.definite.ranges import in_closed_form
 from creative.definite.values import substituted
 from creative.domain import Domain
 from creative.domain.polyhedron import Inequality, linear_form
@@ -16,6 +14,8 @@ from creative.proving.steps import Case, Change, Claim, Enumeration, Lemma, Part
 from orealg.errors import Unsupported
 
 MOST_CASES = 300
+#: A range is cut in one round, and its pieces are simplified in the next.
+_ROUNDS = 3
 
 
 def instance(claim: Claim, values: Mapping[sp.Symbol, sp.Expr]) -> Case | None:
@@ -161,7 +161,7 @@ def _replaced(expr: sp.Expr, part: sp.Expr, value: sp.Expr) -> sp.Expr:
 
 
 def written_out(claim: Claim, series: bool) -> Case:
-    lhs, rhs = (definitions.written_out(side, claim.domain, series) for side in claim.sides)
-    return Case(projected(lhs, rhs, claim.domain))
-
-
+    sides = list(claim.sides)
+    for _ in range(_ROUNDS):
+        sides = [definitions.written_out(side, claim.domain, series) for side in sides]
+    return Case(projected(sides[0], sides[1], claim.domain))

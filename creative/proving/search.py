@@ -158,6 +158,8 @@ class Search:
                     yield comparison.compare(claim, near), []
                 except comparison.Different as failure:
                     own.reasons.append(str(failure))
+                    if (point := refutation.counterexample(failure.claim, refutation.GLANCE)) is not None:
+                        raise Refuted(_lifted(claim, Case(failure.claim), point)) from None
                     break
         failures.reasons += own.reasons[:1] * (not claim.symbols or not claim.sides.has(sp.Sum, sp.Integral))
         failures.forms += own.forms
@@ -217,10 +219,13 @@ def _continuations(claim: Claim, x: sp.Symbol, failures: _Failures) -> Iterator[
 
 def _is_evident(case: Case) -> bool:
     """Whether it is settled at once, in one way or the other."""
-    with suppress(Unsupported, Divergent, NotHolonomic, InvalidInput):
-        if choices.may_compare(case.claim) and comparison.compare(case.claim):
-            return True
-    return refutation.counterexample(case.claim, refutation.GLANCE) is not None
+    claim = case.claim
+    with _Failures().noted():
+        try:
+            return choices.may_compare(claim) and bool(comparison.compare(claim))
+        except comparison.Different as failure:
+            return refutation.counterexample(failure.claim, refutation.GLANCE) is not None
+    return False
 
 
 def _lifted(claim: Claim, case: Case, point: Point | None) -> Point | None:
@@ -232,6 +237,9 @@ def _lifted(claim: Claim, case: Case, point: Point | None) -> Point | None:
         lost = {s for _, value in case.at for s in value.free_symbols} - set(point or {})
         whole = {**next(case.claim.domain.points(lost, 1), {}), **(point or {})}
         known = {s: v for s, v in whole.items() if s in claim.symbols} | {s: v.xreplace(whole) for s, v in case.at}
-        efforts = [(refutation.PURSUIT, {s: value for s, value in known.items() if value.is_number})]
-    found = (refutation.counterexample(claim, effort, fixed) for effort, fixed in efforts)
+        efforts = [(refutation.PURSUIT, known)]
+    found = (
+        refutation.counterexample(claim, effort, {s: v for s, v in fixed.items() if refutation.is_simple(v)})
+        for effort, fixed in efforts
+    )
     return next((point for point in found if point is not None), None)

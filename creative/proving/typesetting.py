@@ -9,6 +9,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from orealg.algebra import printing
+from orealg.algebra.latex import Latex
 from orealg.algebra.ring import OrePolynomial
 
 _WIDTH = 100
@@ -114,10 +115,10 @@ def _formula(f: Formula, full: bool, in_latex: bool) -> str:
     if isinstance(f, OrePolynomial):
         size = sum(len(c.num) + len(c.den) for c in f.terms.values())
         if full or (size <= _MOST_TERMS and len(printing.text(f)) <= _LONGEST):
-            return printing.latex(f) if in_latex else printing.text(f)
+            return Latex().operator(f) if in_latex else printing.text(f)
         note = f"(an operator of order {f.order()} with {size} terms)"
     elif full or len(str(f)) <= _LONGEST:
-        return str(sp.latex(f) if in_latex else f)
+        return str(Latex()(f) if in_latex else f)
     else:
         note = f"(an expression of {len(str(f))} characters)"
     return rf"\text{{{note}}}" if in_latex else note

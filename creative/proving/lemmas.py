@@ -1,0 +1,56 @@
+"""Numbers as values of functions: a sum, integral or pFq without a variable gets one, in which it has an equation.
+
+The closed form comes from `evaluation`, and is only a conjecture here: it is proved like any other claim.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import sympy as sp
+
+from creative.definite.values import substituted
+from creative.domain import Domain
+from creative.evaluation.answers import Question, answer
+from creative.proving.definitions import as_sum
+from creative.proving.geometry import projected
+from creative.proving.rewriting import outermost
+from creative.proving.steps import Claim, Lemma
+from orealg.algebra.generators import Der
+from orealg.errors import OreError
+from orealg.runtime import tick
+
+_BEYOND = sp.Rational(65, 64)
+
+
+def lemmas(claim: Claim, z: sp.Symbol) -> Iterator[Lemma]:
+    """`z` is a new positive symbol."""
+    domain = Domain().where(z < _BEYOND)
+    parts = [f for f in outermost(claim.sides) if not f.free_symbols]
+    for part, family in [(f, family) for f in dict.fromkeys(parts) for family in _families(f, z)][:3]:
+        series = as_sum(family, sp.oo) if isinstance(family, sp.hyper) else family
+        if (value := _closed_form(series, z, domain)) is not None:
+            at = {z: sp.S.One}
+            yield Lemma(projected(family, value, domain), tuple(at.items()), part, substituted(value, at))
+
+
+def _families(f: sp.Expr, z: sp.Symbol) -> Iterator[sp.Expr]:
+    """Functions of z that are f at z = 1."""
+    if isinstance(f, sp.hyper):
+        yield sp.hyper(f.ap, f.bq, z * f.argument)
+    if not isinstance(f, sp.Sum | sp.Integral):
+        return
+    k = f.limits[-1][0]
+    if isinstance(f, sp.Sum) and f.limits[-1][2] is sp.oo and f.limits[-1][1].is_finite:
+        yield sp.Sum(f.function * z**k, *f.limits)
+    for g in sp.Mul.make_args(f.function) if isinstance(f, sp.Integral) else ():
+        if g.is_Function and g.has(k):
+            yield sp.Integral(f.function / g * g.subs(k, z * k), *f.limits)
+
+
+def _closed_form(expr: sp.Expr, z: sp.Symbol, domain: Domain) -> sp.Expr | None:
+    with suppress(OreError):
+        value = answer(Question(expr, domain, Der(z), "auto", None)).coefficient(0, expr)
+        if not value.has(sp.Sum, sp.Integral, sp.Piecewise, sp.hyper):
+            return value
+    tick()
+    return None
