@@ -90,6 +90,8 @@ def integration_ideal(ideal: LeftIdeal, variables: Iterable[sp.Symbol]) -> LeftI
     >>> integration_ideal(annihilator_of_power(x**4 + 2*a*x**2 + 1, [x, a], s), [x])
     <4*(a - 1)*(a + 1)*Da**2 - 4*a*(2*s - 1)*Da - (4*s + 1)>
     """
+    if isinstance(variables, Mapping):
+        raise InvalidInput("an integration ideal has no bounds; give a list of variables")
     chosen = listed(variables)
     ring, elements = _along(ideal, chosen)
     return ideal._from(restriction.integration(ring, elements, chosen), chosen)

@@ -17,7 +17,7 @@ from orealg.dmodules import weyl
 from orealg.dmodules.characteristic import is_holonomic
 from orealg.groebner import weights
 from orealg.groebner.basis import GroebnerBasis, groebner_basis
-from orealg.linalg import nullspace
+from orealg.linalg import Dependences
 from orealg.runtime import tick
 
 #: The degree up to which a b-function is sought before it is asked whether there is one.
@@ -30,15 +30,14 @@ def minimal_polynomial(basis: GroebnerBasis, theta: OrePolynomial, most: int | N
 
     θ must commute with the coefficient field.
     """
-    field, power = basis.ring.field, basis.reduce(basis.ring.one)
-    powers = [orders.terms(power)]
-    while not (relations := nullspace(field, powers, start=len(powers) - 1)):
+    field = basis.ring.field
+    known, power = Dependences(field), basis.reduce(basis.ring.one)
+    while (relation := known.add(orders.terms(power))) is None:
         tick()
-        if most is not None and len(powers) > most:
+        if most is not None and len(known) > most:
             return []
         power = basis.reduce(theta * power)
-        powers.append(orders.terms(power))
-    return [relations[0].get(i, field.zero) for i in range(len(powers))]
+    return [*(-c for c in relation), field.one]
 
 
 def for_weight(

@@ -23,7 +23,7 @@ T = TypeVar("T")
 #: The bits in a leading coefficient from which on arithmetic takes most of the time.
 _SWOLLEN = 600
 #: The more they swell, the more time goes to the modular method, up to this ratio.
-_HANDICAP = 6
+_HANDICAP = 3
 
 
 @stage("a Gröbner basis")

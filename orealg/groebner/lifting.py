@@ -10,13 +10,15 @@ from orealg.runtime import tick
 
 #: A fraction counts as found if chance would give one as small once in 2^_MARGIN times.
 _MARGIN = 20
+#: Among many primes, a few too many cost less than an attempt after each.
+_GROWTH = 1.15
 
 
 class Lifting:
     """Images of one list of polynomials. A term that an image lacks is zero there."""
 
     def __init__(self) -> None:
-        self._modulus = 1
+        self._modulus, self._tried = 1, 0
         self._residues: dict[int, Sparse] = {}
         self._found: dict[int, Sparse] = {}
 
@@ -31,6 +33,9 @@ class Lifting:
             pairs = ((code, old.get(code, 0)) for code in sorted(p.keys() | old.keys(), reverse=True))
             self._residues[i] = {code: c + (p.get(code, 0) - c) * inverse % prime * modulus for code, c in pairs}
         self._modulus *= prime
+        if (bits := self._modulus.bit_length()) < self._tried * _GROWTH:
+            return None
+        self._tried = bits
         for i in range(len(image)):
             if i not in self._found:
                 if (p_over_q := _reconstructed(self._residues[i], self._modulus)) is None:

@@ -7,8 +7,11 @@ reducer has terms.
 from bisect import insort
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from math import comb, gcd
 from typing import Any
+
+from flint import fmpz
 
 from orealg.algebra.generators import Delta, Der, Euler, QShift
 from orealg.algebra.ring import OrePolynomial, OreRing
@@ -19,13 +22,17 @@ from orealg.groebner.codes import Code, Codes, Overflow, Vector
 from orealg.groebner.reduction import Element, Reducer
 from orealg.runtime import tick
 
+#: An `int`, or an `fmpz` once it is long.
+Integer = Any
 #: In decreasing order and without zeros, except on the way to a normal form.
-Sparse = dict[Code, int]
+Sparse = dict[Code, Integer]
 #: A multiple of an element: a polynomial, what to add to its codes, its leading coefficient, and its sugar.
-Row = tuple[Sparse, Code, int, int]
+Row = tuple[Sparse, Code, Integer, int]
 
 #: Scalings of the remainder between two removals of its content.
 _PERIOD = 8
+#: From so many bits on, FLINT's integers are faster than Python's.
+_LONG = 400
 
 
 def is_sparse(ring: OreRing) -> bool:
@@ -87,15 +94,19 @@ class SparseReducer(Reducer[Sparse]):
         return iter(p)
 
     def height(self, p: Sparse) -> int:
-        return next(iter(p.values())).bit_length()
+        return int(next(iter(p.values())).bit_length())
 
     def normalized(self, p: Sparse) -> Sparse:
-        content = gcd(*p.values()) * (1 if next(iter(p.values())) > 0 else -1)
-        return p if content == 1 else {code: c // content for code, c in p.items()}
+        content = _gcd(*p.values()) * (1 if next(iter(p.values())) > 0 else -1)
+        kind = fmpz if self.height(p) - content.bit_length() > _LONG else int
+        return {code: kind(c // content) for code, c in p.items()}
 
     def left_generator(self, index: int, p: Sparse) -> Sparse:
-        rule, own = self._rules[index], self.codes.units[index]
-        result, mask = {code + own: c for code, c in p.items()}, rule.mask
+        """Up to a shift of all codes, which `row` makes anyway. That saves a pass with a new key for every term."""
+        rule, guards = self._rules[index], self.codes.guards
+        if not next(iter(p)) & guards:  # so that lowering a digit never borrows
+            p = {code + guards: c for code, c in p.items()}
+        result, mask = p.copy(), rule.mask
         known = result.get
         for code, c in p.items():
             if power := code & mask:
@@ -114,7 +125,7 @@ class SparseReducer(Reducer[Sparse]):
 
     def s_polynomial(self, first: Element[Sparse], second: Element[Sparse], lcm: Code) -> Sparse:
         (p, p_shift, a, _), (q, q_shift, b, _) = self.row(first, lcm), self.row(second, lcm)
-        common = gcd(a, b)
+        common = _gcd(a, b)
         a, b = a // common, b // common
         result = {code + p_shift: b * c for code, c in p.items()}
         for code, c in q.items():
@@ -155,41 +166,45 @@ class SparseReducer(Reducer[Sparse]):
         return row
 
 
-def add_multiple(p: dict[Code, Any], pending: list[Code], factor: Any, row: Row) -> None:
+def add_multiple(p: Sparse, pending: list[Code], factor: Integer, row: Row) -> None:
     """Add to p in place, and sort the monomials that are new to it into `pending`."""
-    q, shift, _, _ = row
+    (q, shift, _, _), known = row, p.get
     for code, c in q.items():
         code += shift
-        if code in p:
-            p[code] += factor * c
-        else:
+        if (old := known(code)) is None:
             p[code] = factor * c
             insort(pending, code)
+        else:
+            p[code] = old + factor * c
 
 
-def _scaled(p: Sparse, code: Code, lead: int, *, primitive: bool) -> Sparse:
+def _scaled(p: Sparse, code: Code, lead: Integer, *, primitive: bool) -> Sparse:
     """A multiple of p whose coefficient at a monomial is divisible by `lead`."""
     tick()
-    if primitive and (content := gcd(*p.values())) > 1:
+    if primitive and (content := _gcd(*p.values())) > 1:
         p = {k: v // content for k, v in p.items()}
-    factor = lead // gcd(p[code], lead)
+    factor = lead // _gcd(p[code], lead)
     return {k: v * factor for k, v in p.items()}
 
 
+def _gcd(first: Integer, *others: Integer) -> Integer:
+    return gcd(first, *others) if first.bit_length() <= _LONG else abs(reduce(fmpz.gcd, others, fmpz(first)))
+
+
 class _Rule(dict[Code, list[tuple[Code, int]]]):
-    """From the digit of x^e in a code to the terms of ∂·x^e - x^e·∂, whose codes are less that of x^e."""
+    """From the digit of x^e in a code to the terms of ∂·x^e - x^e·∂, whose codes are less that of x^e·∂."""
 
     def __init__(self, codes: Codes, index: int) -> None:
         ring = codes.ring
         self._generator = ring.generators[index]
         variable = len(ring.generators) + ring.polynomial.index(self._generator.variable)
-        self._place, self.mask = codes.places[variable], codes.places[variable] * codes.digit
+        self._place, self.mask = codes.places[variable], codes.places[variable] * (codes.digit >> 1)
         self._h = codes.units[-1] * codes.module.homogeneous
         self._own, self._down = codes.units[index], self._h - codes.units[variable]
 
     def __missing__(self, power: Code) -> list[tuple[Code, int]]:
         e, g = power // self._place, self._generator
         if isinstance(g, Der | Euler):
-            return self.setdefault(power, [(self._h + self._down * isinstance(g, Der), e)])
-        factors = [self._own, *[self._h] * isinstance(g, Delta)]
+            return self.setdefault(power, [(self._h - self._own + self._down * isinstance(g, Der), e)])
+        factors = [0, *[self._h - self._own] * isinstance(g, Delta)]
         return self.setdefault(power, [(f + j * self._down, comb(e, j)) for f in factors for j in range(1, e + 1)])

@@ -175,6 +175,9 @@ PROBLEMS = [
         "gb-gkz-0-2-4-7-9", partial(gkz, (0, 2, 4, 7, 9), (2, 10)), 112, (6, 15, 71, 172, 190, 29, 169, 127, 119, 89)
     ),
     problem(
+        "gb-malgrange-reiffen-7-8", partial(malgrange, x**7 + y**8 + x * y**7, (x, y)), 33, (35, 24, 37, 23, 110, 110)
+    ),
+    problem(
         "gb-apery-eliminate-k",
         partial(eliminate_k, (sp.binomial(n, k) * sp.binomial(n + k, k)) ** 2),
         31,

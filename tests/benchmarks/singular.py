@@ -1,4 +1,4 @@
-"""Singular's `slimgb` on a left ideal in derivatives and shifts, as a peer and as an oracle.
+"""Singular as a peer and as an oracle: `slimgb` in derivatives and shifts, and the libraries for D-modules.
 
 Singular has no coefficient field on which an operator acts. Such variables go into a last block of the order, and
 the result is then a Gröbner basis over the field too, though not a reduced one.
@@ -22,13 +22,39 @@ installed = shutil.which("Singular") is not None
 
 def seconds(system, limit):
     """The CPU time of the call alone, over Q."""
+    return _timed(preamble(system, 0), "ideal G = slimgb(I);", limit)
+
+
+def b_function_seconds(f, procedure, limit):
+    return _timed(commutative(f), f"def result = {procedure}(f);", limit)
+
+
+def _timed(start, command, limit):
     if not installed:
         return None
-    timed = 'system("--ticks-per-sec", 1000); int start = timer; ideal G = slimgb(I); print(timer - start);'
     try:
-        return int(_run(system, 0, timed, limit)) / 1000
+        clock = 'system("--ticks-per-sec", 1000); int start = timer;'
+        return int(run(f"{start} {clock} {command} print(timer - start);", limit).split()[-1]) / 1000
     except subprocess.TimeoutExpired:
         return math.inf
+
+
+def commutative(f):
+    """Commands that define the polynomial f."""
+    return f'LIB "bfun.lib"; ring R = 0, ({", ".join(sorted(map(str, f.free_symbols)))}), dp; poly f = {sp.expand(f)};'
+
+
+def weyl(ideal, order="dp"):
+    """Commands that define I in a Weyl algebra, with the variables in the order that the libraries expect."""
+    generators = ideal.algebra.generators
+    names = ", ".join((*(g.variable.name for g in generators), *map(str, generators)))
+    ring = f'LIB "dmodloc.lib"; ring R = 0, ({names}), {order}; def W = Weyl(); setring W;'
+    return f"{ring} ideal I = {_ideal(ideal.generators)};"
+
+
+def printed(commands, value, limit):
+    """The entries of an ideal or a list, as text."""
+    return run(f"{commands} short = 0; print(string({value}));", limit).splitlines()[-1].split(",")
 
 
 def leading_monomials(system, extra=()):
@@ -37,17 +63,21 @@ def leading_monomials(system, extra=()):
     if extra:
         commands += f"ideal J = reduce({_ideal(extra)}, G); if (size(J) > 0) {{ G = slimgb(G + J); }}"
     commands += "for (int i = 1; i <= size(G); i++) { print(string(leadexp(G[i]))); }"
-    lines = _run(system, _PRIME, commands, None).split()
+    lines = run(preamble(system, _PRIME) + commands, None).split()
     leads = {tuple(map(int, line.split(",")))[: len(system.ranking)] for line in lines}
     return {m for m in leads if not any(other != m and all(map(le, other, m)) for other in leads)}
 
 
-def _run(system, characteristic, commands, limit):
-    script = f"{_ring(system, characteristic)}\nideal I = {_ideal(system.generators)};\n{commands}\nquit;\n"
+def run(commands, limit):
+    script = f"{commands}\nquit;\n"
     command = ["Singular", "-q", "--no-rc", "--no-warn"]
     output = subprocess.run(command, input=script, capture_output=True, text=True, timeout=limit, check=True).stdout
     assert "?" not in output, output
     return output
+
+
+def preamble(system, characteristic):
+    return f"{_ring(system, characteristic)}\nideal I = {_ideal(system.generators)};\n"
 
 
 def _ring(system, characteristic):

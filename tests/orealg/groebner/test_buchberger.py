@@ -111,7 +111,7 @@ def test_lift():
 
 
 def test_the_budget_stops_a_long_computation():
-    call = benchmarks.PROBLEMS[-1].prepare()
+    call = next(p for p in benchmarks.PROBLEMS if "apery" in p.name).prepare()
     with options(seconds=0.05), pytest.raises(LimitExceeded):
         call()
 
