@@ -126,6 +126,10 @@ class Expansion(Displayed):
         result = copy(self)
         result._variable = variable
         result._coefficients = {k: image for k, c in self._coefficients.items() if (image := linear(c)) != 0}
+        if self._doubt and result._coefficients:
+            result._doubt = Expansion(
+                result._coefficients[min(result._coefficients)], self.parameter, 0, variable
+            )._doubt
         return result
 
     @property

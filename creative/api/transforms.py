@@ -12,13 +12,16 @@ from creative.domain import Domain, Validity
 from creative.errors import NoClosedForm
 from creative.functions.expansion import Unknown, without_orders
 from creative.functions.sums_values import written_out
-from creative.transforms import series
 from creative.transforms.equations import Derived
-from creative.transforms.inverse import inverse_mellin as backward
-from creative.transforms.mellin import mellin as forward
+from creative.transforms.generating_function import generating_function as to_function
+from creative.transforms.inverse import inverse_mellin as to_density
+from creative.transforms.mellin import mellin as to_moments
 from creative.transforms.rings import separated
+from creative.transforms.series_coefficient import series_coefficient as to_coefficients
 from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift
-from orealg.api.arguments import integer, listed
+from orealg.api.arguments import integer
+
+_Inequality = sp.Lt | sp.Le | sp.Gt | sp.Ge
 
 #: Takes the expression, the index as an integer symbol, and the domain.
 Route = Callable[[sp.Expr, sp.Symbol, Domain], sp.Expr]
@@ -39,7 +42,7 @@ def generating_function(
     def route(expr: sp.Expr, index: sp.Symbol, domain: Domain) -> sp.Expr:
         _require_free(expr, x)
         k = sp.Symbol(index.name, integer=True)
-        return series.generating_function(expr.xreplace({index: k}), k, x, start, domain, method)
+        return to_function(expr.xreplace({index: k}), k, x, start, domain, method)
 
     return _transformed(route, a, x, n, Der, method, assume)
 
@@ -55,7 +58,7 @@ def series_coefficient(f: Any, x: sp.Symbol, n: sp.Symbol, *, method: str = "aut
 
     def route(expr: sp.Expr, index: sp.Symbol, domain: Domain) -> sp.Expr:
         _require_free(expr, index)
-        return series.series_coefficient(written_out(expr), x, index, domain, method)
+        return to_coefficients(written_out(expr), x, index, domain, method)
 
     return _transformed(route, f, x, n, Shift, method, assume)
 
@@ -77,7 +80,7 @@ def mellin(f: Any, x: sp.Symbol, n: sp.Symbol, *, offset: int = 0, method: str =
 
     def route(expr: sp.Expr, index: sp.Symbol, domain: Domain) -> sp.Expr:
         validity = Validity(domain)
-        return _conditional(forward(written_out(expr) * x**offset, x, index, validity, method), validity)
+        return _conditional(to_moments(written_out(expr) * x**offset, x, index, validity, method), validity)
 
     return _transformed(route, f, x, n, Shift, method, assume)
 
@@ -95,16 +98,20 @@ def inverse_mellin(
     >>> inverse_mellin(HarmonicSum([1], n), n, x)
     -PlusDistribution(1/(1 - x), x)
     >>> inverse_mellin(HarmonicSum([-1], n), n, x)
-    (-1)**n/(x + 1) - log(2)*DiracDelta(x - 1)
+    (-1)**n/(x + 1) - log(2)*DiracDelta(1 - x)
     """
     offset = integer(offset, "offset")
 
     def route(expr: sp.Expr, index: sp.Symbol, domain: Domain) -> sp.Expr:
         _require_free(expr, x)
         validity = Validity(domain)
-        return _conditional(backward(expr, index, x, offset, validity, method), validity)
+        return _conditional(to_density(expr, index, x, offset, validity, method), validity)
 
-    return _transformed(route, a, x, n, Der, method, assume)
+    def for_large(expr: sp.Expr, index: sp.Symbol, domain: Domain) -> sp.Expr:
+        expr = expr.replace(lambda e: e.is_Relational and e.has(index), lambda e: _eventually(e, index))
+        return _by_branches(route, expr, x, index, domain)
+
+    return _transformed(for_large, a, x, n, Der, method, assume)
 
 
 def _conditional(result: sp.Expr, validity: Validity) -> sp.Expr:
@@ -126,12 +133,9 @@ def _transformed(
         if value.parameter.name in (x.name, n.name):
             raise InvalidInput(f"the parameter of the expansion must differ from {x} and {n}")
         return value._mapped(lambda c: _transformed(route, c, x, n, target, method, assume), target(new))
-    if isinstance(value, sp.Piecewise) and not any(c.has(x, n) for _, c in value.args):
-        branches = ((e, [*listed(assume), c], c) for e, c in value.args)
-        return sp.Piecewise(*((_transformed(route, e, x, n, target, method, own), c) for e, own, c in branches))
     setting = Setting.of([value], assume, [x, n], [n])
     try:
-        return setting.outer(route(setting.expressions[0], setting.integers.get(n, n), setting.domain))
+        return setting.outer(_by_branches(route, setting.expressions[0], x, setting.integers.get(n, n), setting.domain))
     except NoClosedForm as error:
         if isinstance(found := error.equation, Derived):
             (g,) = found.operator.ring.generators
@@ -141,6 +145,20 @@ def _transformed(
             unknown = sp.Function("F")(g.variable)
             error.equation = LinearEquation._of(unknown, operator, setting.outer(found.right), found.start, ())
         raise
+
+
+def _by_branches(route: Route, expr: sp.Expr, x: sp.Symbol, n: sp.Symbol, domain: Domain) -> sp.Expr:
+    """Conditions on the parameters stay, and are assumed in their branches."""
+    if not isinstance(expr, sp.Piecewise) or any(c.has(x, n) for _, c in expr.args):
+        return route(expr, n, domain)
+    domains = (domain.where(*(r for r in sp.And.make_args(c) if isinstance(r, _Inequality))) for _, c in expr.args)
+    branches = zip(expr.args, domains, strict=True)
+    return sp.Piecewise(*((route(e, n, own), c) for (e, c), own in branches if not own.is_empty))
+
+
+def _eventually(relation: sp.Rel, n: sp.Symbol) -> sp.Basic:
+    slope = (relation.lhs - relation.rhs).diff(n)
+    return relation.func(slope, 0) if slope.is_Rational else relation
 
 
 def _expansion(expr: sp.Expr, x: sp.Symbol, n: sp.Symbol) -> Expansion:

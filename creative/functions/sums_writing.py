@@ -132,11 +132,17 @@ def term_expression(ring: SumRing, product: int, r: RationalFunction, n: sp.Expr
 def _absorbed(
     r: RationalFunction, p: RationalFunction, e: int, n: sp.Symbol
 ) -> tuple[RationalFunction, RationalFunction]:
-    """Shift p in r·Π p^e while that removes a pole, since one that moves with a parameter might meet an integer."""
-    step = -1 if e > 0 else 1
-    while True:
-        edge = p.shift(n, max(step, 0))
-        other = r * (edge / edge.substitute({n: 0})) ** abs(e)
-        if other.denominator.degree(n) >= r.denominator.degree(n):
-            return r, p
-        r, p = other, p.shift(n, step)
+    """Shift p in r·Π p^e while that removes a pole, since one that moves with a parameter might meet an integer.
+
+    Then shift it the other way while that removes a zero, together with a pole in the parameters.
+    """
+    forward = -1 if e > 0 else 1
+    for step in (forward, -forward):
+        while True:
+            edge = p.shift(n, max(step, 0))
+            other = r * (edge / edge.substitute({n: 0})) ** (-step * e)
+            sizes = [f.denominator.degree(n) if step == forward else f.den.total_degree() for f in (other, r)]
+            if sizes[0] >= sizes[1]:
+                break
+            r, p = other, p.shift(n, step)
+    return r, p

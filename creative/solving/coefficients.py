@@ -1,32 +1,20 @@
 """From a differential equation to the recurrence of the coefficients of its power series.
 
-On coefficients x acts as the inverse shift and the derivative as (n + 1)·S. So x^j·D^i becomes (n - j + 1)···(n - j +
-i)·S^(i - j), and the recurrence holds at all integers once the coefficients of negative powers are taken as zero.
+The recurrence holds at all integers once the coefficients of negative powers are taken as zero.
 """
-
-from math import prod
 
 import sympy as sp
 
-from orealg.algebra.generators import Shift
-from orealg.algebra.ring import OrePolynomial, OreRing
+from orealg.algebra import morphisms
+from orealg.algebra.ring import OrePolynomial
 from orealg.errors import Unsupported
 
 
 def recurrence(operator: OrePolynomial, right: sp.Expr, n: sp.Symbol) -> tuple[OrePolynomial, sp.Expr, int]:
     """(L, r, s) with L·f = r for n ≥ s: the equation that compares the coefficients of x^(n - s)."""
     x = operator.ring.generators[0].variable
-    field = operator.ring.field.with_transcendentals([n])
-    terms = [(i, j, a) for (i,), c in operator.terms.items() for j, a in enumerate(c.coefficients(x)) if a]
-    lowest = min(i - j for i, j, _ in terms)
-    smaller = field.without([x] if x != n else [])
-    assert smaller is not None
-    ring, power = OreRing(smaller, (Shift(n),)), field.gen(n) - lowest
-    images = (
-        ring.element({(i - j - lowest,): prod((power - j + k + 1 for k in range(i)), start=field(a)).within(smaller)})
-        for i, j, a in terms
-    )
-    return ring.sum(images), _coefficient(right, x, n - lowest), min(lowest, 0)
+    image, shift = morphisms.SERIES.to_shift(operator, x, n)
+    return morphisms.without(image, x), _coefficient(right, x, n + shift), min(-shift, 0)
 
 
 def _coefficient(series: sp.Expr, x: sp.Symbol, power: sp.Expr) -> sp.Expr:

@@ -66,19 +66,34 @@ def _is_linear(f: sp.Expr, x: sp.Symbol) -> bool:
 
 
 def inner_points(f: Function, validity: Validity) -> list[RationalFunction]:
-    """The poles between 0 and 1. Those that move with a parameter must stay outside."""
+    """The poles between 0 and 1. Singular points that move with a parameter must stay outside."""
     ring, x = f.ring, f.ring.x
-    letters = [ring.letters[a] for a in {a for _, word in f.terms for a in word}]
-    factors = [ring.factors[h] for h in {h for h, _ in f.terms} | {h for _, h in letters}]
-    bases = critical((ring.bases[j] for factor in factors for j, _ in factor.powers), x)
-    essential = critical((factor.exponent.denominator for factor in factors), x)
-    poles = critical({r.denominator for r in f.terms.values()}, x)
-    for p in poles | bases | essential | critical((r.denominator for r, _ in letters), x):
-        if p.is_polynomial(x) and not sp.Poly(p, x).domain.is_ZZ:
+    poles, bases, essential, letters = _singular(f)
+    for p in poles | bases | essential | letters:
+        if p.free_symbols != {x} or p.atoms(sp.Function, sp.NumberSymbol):
             _require_analytic(1 / p, x, validity)
     if branched := _inside(essential | {p for p in bases if sp.degree(p, x) > 1}, x):
         raise Unsupported(f"cannot continue the function across {x} = {branched[0]}")
     return ring.builder.all(_inside(poles, x))
+
+
+def is_smooth(f: Function) -> bool:
+    """Whether its words have no singular point between 0 and 1, where none moves with a parameter."""
+    return not _inside(set().union(*_singular(f)[1:]), f.ring.x)
+
+
+def _singular(f: Function) -> list[set[sp.Expr]]:
+    """The polynomials of the poles, of the branch points, of the essential singularities, and of the letters' poles."""
+    ring = f.ring
+    letters = [ring.letters[a] for a in {a for _, word in f.terms for a in word}]
+    factors = [ring.factors[h] for h in {h for h, _ in f.terms} | {h for _, h in letters}]
+    kinds = (
+        {r.denominator for r in f.terms.values()},
+        {ring.bases[j] for factor in factors for j, _ in factor.powers},
+        {factor.exponent.denominator for factor in factors},
+        {r.denominator for r, _ in letters},
+    )
+    return [critical(kind, ring.x) for kind in kinds]
 
 
 def inner_zeros(p: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:

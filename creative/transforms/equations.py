@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import sympy as sp
 
@@ -20,9 +20,11 @@ from creative.solving.recurrences.values import singular_indices
 from creative.transforms.rings import Rings
 from orealg.algebra import orders
 from orealg.algebra.generators import Der, Shift
+from orealg.algebra.morphisms import without
 from orealg.algebra.ring import OrePolynomial
 from orealg.errors import InvalidInput, Unsupported
 from orealg.univariate import series as local
+from orealg.univariate.desingularization import desingularized
 from orealg.univariate.zeros import irreducible_factors
 
 
@@ -45,10 +47,7 @@ class Derived:
     @staticmethod
     def of(operator: OrePolynomial, right: sp.Expr, old: sp.Symbol, start: int | None = None) -> "Derived":
         """Over a field without the variable that was transformed."""
-        field = operator.ring.field.without([old] if old in operator.ring.field.index else [])
-        assert field is not None
-        terms = {m: c.within(field) for m, c in operator.terms.items()}
-        return Derived(replace(operator.ring, field=field).element(terms), right, start)
+        return Derived(without(operator, old), right, start)
 
     @property
     def needed(self) -> range:
@@ -72,8 +71,9 @@ class Derived:
 
 
 def differential_operator(f: sp.Expr, x: sp.Symbol, domain: Domain) -> OrePolynomial:
+    """Without apparent singular points, which would bring the recurrence useless solutions."""
     knowledge = Knowledge(Validity(domain, generic=frozenset(s for s in f.free_symbols if not s.is_integer)))
-    return orders.normalized(trimmed(annihilator(f, [Der(x)], knowledge.reader).elements[0], f))
+    return desingularized(orders.normalized(trimmed(annihilator(f, [Der(x)], knowledge.reader).elements[0], f)))
 
 
 def recurrence(a: sp.Expr, n: sp.Symbol, domain: Domain) -> Derived:

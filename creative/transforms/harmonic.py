@@ -19,6 +19,7 @@ from creative.nested.constants import integral_at_one
 from creative.nested.integrals import Function
 from creative.nested.integrals.factors import ONE
 from creative.nested.sums import Nested
+from creative.nested.sums.ring import Terms, add
 from creative.nested.words import Word
 from creative.transforms.rings import Rings
 from orealg.arithmetic.field import RationalFunction, total
@@ -99,12 +100,11 @@ class Harmonic:
 
     def moments(self, poles: Word) -> Nested:
         """Of the first of these letters times the polylogarithm of the others."""
-        sums, n, terms = self.rings.sums, self.rings.builder(self.rings.n), {}
+        sums, n, terms = self.rings.sums, self.rings.builder(self.rings.n), Terms()
         for (s, m, v), c in self._converted(_sums(poles)).items():
             signs = [n.field(1 if a > 0 else -1) for a in v]
             ((_, word),) = Nested.harmonic(sums, list(map(abs, v)), signs).terms
-            key, c = (sums.products.of(n.field(s), {}), word), c * (-1) ** poles.count(-1) / n**m
-            terms[key] = terms[key] + c if key in terms else c
+            add(terms, (sums.products.of(n.field(s), {}), word), c * (-1) ** poles.count(-1) / n**m)
         return Nested(sums, terms, int(not poles[0]))
 
     def densities(self, sign: int, indices: Word) -> dict[RationalFunction, tuple[Function, RationalFunction]]:

@@ -1,20 +1,22 @@
 """The inverse Mellin transform, as functions, plus distributions and delta terms, each with a power c^n."""
 
 from collections import defaultdict
+from contextlib import suppress
 
 import sympy as sp
 
 from creative.domain import Validity
-from creative.errors import Divergent
+from creative.errors import Divergent, NoClosedForm
+from creative.functions.integrals_values import elementary
 from creative.functions.plus import PlusDistribution
 from creative.functions.sums_writing import written
 from creative.nested.integrals import Function
 from creative.nested.sums import Nested
 from creative.transforms import convergence, equations, inverse_equation
 from creative.transforms.densities import Densities
+from creative.transforms.generating_function import require_exponential_bound
 from creative.transforms.moments import Moments, coefficient
 from creative.transforms.rings import Rings
-from creative.transforms.series import require_exponential_bound
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import Unsupported
 
@@ -41,11 +43,21 @@ def inverse_mellin(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, offset: int, validity
             raise Divergent(message)
         if method == "words":
             raise Unsupported(f"the density of {written(f)} needs more than one integration for each letter")
-        groups: dict[int, Nested] = defaultdict(lambda: f * 0)
-        for key, r in f.terms.items():
-            groups[key[0] if method == "auto" else 0] += Nested(f.ring, {key: r}, f.start)
-        parts += [part for own in groups.values() for part in inverse_equation.inverse(own, moments, validity.domain)]
+        parts += (
+            _by_products(f, moments, validity)
+            if method == "auto"
+            else inverse_equation.inverse(f, moments, validity.domain)
+        )
     return _written(parts, moments, offset, validity)
+
+
+def _by_products(f: Nested, moments: Moments, validity: Validity) -> list[inverse_equation.Part]:
+    """Their equations are small. Only that of the whole can show that there is no closed form."""
+    products = dict.fromkeys(p for p, _ in f.terms)
+    with suppress(*[NoClosedForm, Unsupported] * (len(products) > 1)):
+        groups = (Nested(f.ring, {key: r for key, r in f.terms.items() if key[0] == p}, f.start) for p in products)
+        return [part for own in groups for part in inverse_equation.inverse(own, moments, validity.domain)]
+    return inverse_equation.inverse(f, moments, validity.domain)
 
 
 def _written(parts: list[inverse_equation.Part], moments: Moments, offset: int, validity: Validity) -> sp.Expr:
@@ -69,7 +81,9 @@ def _written(parts: list[inverse_equation.Part], moments: Moments, offset: int, 
                         jet = coefficient({(x.field.zero, 0): point**offset}, moments.n, j)
                         deltas[c * point] += jet * moments.at(own * distance**j, 0)
         regular: Function = g - moments.ring.sum(own for *_, own in pluses)
-        terms[c] += [rings.writer(regular), formula * rings.x**-offset]
+        # Past a singular point, a logarithm of a radical might leave the branch of its integral.
+        plain = rings.writer(regular)
+        terms[c] += [elementary(plain, rings.x) if convergence.is_smooth(g) else plain, formula * rings.x**-offset]
         terms[c] += [_expanded(factor) * plus for factor, plus, _ in pluses]
     for c, p in deltas.items():
         # The derivative of order k of the delta at 1 has the moments n·(n - 1)···(n - k + 1).

@@ -22,6 +22,7 @@ from creative.solving.differential.hypergeometric import recognized, substituted
 from creative.solving.differential.liouvillian import blocks
 from creative.transforms import convergence, equations
 from creative.transforms.equations import Derived
+from creative.transforms.hypergeometric import Term
 from creative.transforms.moments import Moments
 from creative.transforms.rings import Rings
 from orealg.algebra import orders
@@ -46,7 +47,13 @@ def inverse(f: Nested, moments: Moments, domain: Domain) -> list[Part]:
     if all(sp.expand((c / scales[0]).as_expr() * sp.conjugate((c / scales[0]).as_expr())) == 1 for c in scales):
         with suppress(Unsupported), equation.attached():
             return [_by_growth(f, equation.operator, c, moments, domain) for c in scales]
-    return _by_values(a, found, moments, domain)
+    try:
+        return _by_values(a, found, moments, domain)
+    except Unsupported:
+        if len(f.terms) > 1 or any(word for _, word in f.terms):
+            raise
+        term = Term.of(f)
+        return [(term.base, moments.ring.zero, moments.one.zero, term.density(rings.x))]
 
 
 def by_values(a: sp.Expr, moments: Moments, domain: Domain) -> list[Part]:

@@ -9,7 +9,7 @@ from math import factorial
 import sympy as sp
 
 from creative.domain import Validity
-from creative.errors import Divergent
+from creative.errors import Divergent, NoClosedForm
 from creative.functions.plus import PlusDistribution
 from creative.functions.sums_values import value_at
 from creative.functions.sums_writing import written
@@ -20,6 +20,7 @@ from creative.nested.integrals.series import Series
 from creative.nested.sums import Nested
 from creative.solving.differential.conditions import formula_series
 from creative.transforms import convergence, mellin_equation
+from creative.transforms.equations import term
 from creative.transforms.moments import Moments, coefficient
 from creative.transforms.rings import Rings, separated, with_values
 from orealg.arithmetic.field import RationalFunction
@@ -64,7 +65,13 @@ class _Mellin:
             else:
                 raise Unsupported(f"{n} may stand only in factors that are free of {x}, unlike {distribution}")
         for factor, terms in functions.items():
-            if isinstance(found := self._function(sp.Add(*terms)), _Part):
+            try:
+                found = self._function(sp.Add(*terms))
+            except NoClosedForm:
+                if len(functions) > 1:  # what is no nested sum might cancel
+                    raise Unsupported(f"the part with the factor {factor} has no closed form by itself") from None
+                raise
+            if isinstance(found, _Part):
                 parts.append((factor, found))
             else:
                 others.append(factor * found)
@@ -127,7 +134,10 @@ class _Mellin:
 
         found, exponents = mellin_equation.mellin(f, series, value, self.rings, self.validity)
         self.exponents += exponents
-        return found
+        try:
+            return _Part(self.rings.sequence(found), lambda i: self.rings.builder(term(found, self.n, i)))
+        except Unsupported:  # it is interlaced
+            return found
 
     def _point(self, point: sp.Expr) -> RationalFunction:
         if point != 1 and not (self.validity.domain.is_positive(point) and self.validity.domain.is_positive(1 - point)):

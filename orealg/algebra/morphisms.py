@@ -90,6 +90,13 @@ class Transform:
 SERIES, MELLIN = Transform(-1, 0), Transform(1, -1)
 
 
+def without(p: OrePolynomial, symbol: sp.Symbol) -> OrePolynomial:
+    """Over the field without a symbol that the coefficients lack."""
+    field = p.ring.field.without([symbol] if symbol in p.ring.field.index else [])
+    assert field is not None
+    return replace(p.ring, field=field).element({m: c.within(field) for m, c in p.terms.items()})
+
+
 def _exchanged(ring: OreRing, old: Generator, new: Generator) -> tuple[OreRing, int]:
     """The ring with one generator in the place of another, and that place."""
     generators = tuple(new if g == old else g for g in ring.generators)

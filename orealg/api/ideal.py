@@ -11,10 +11,12 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from orealg.algebra import orders
-from orealg.algebra.generators import Generator, QShift
+from orealg.algebra.generators import Der, Generator, QShift, Shift
 from orealg.algebra.latex import Displayed, Latex
+from orealg.algebra.morphisms import MELLIN, SERIES, Transform
 from orealg.algebra.orders import MonomialOrder, Name
 from orealg.algebra.ring import OrePolynomial, unified
+from orealg.api import transforms
 from orealg.api.arguments import integer, listed
 from orealg.api.operator import Operator
 from orealg.api.weyl import DModuleMethods
@@ -256,6 +258,35 @@ class LeftIdeal(DModuleMethods, Displayed):
         """
         algebra, (a, b) = self._closure(other, along=generator)
         return LeftIdeal._of(algebra, cauchy.cauchy_product(a, b, generator, integer(valid_from, "valid_from", 0)))
+
+    def series_coefficient(self, x: sp.Symbol, n: sp.Symbol) -> LeftIdeal:
+        """This and the next three map the generators of the ideal, as the methods of `Operator` do.
+
+        For exp(-ax) and its coefficients (-a)^n/n!:
+
+        >>> from sympy import symbols
+        >>> from orealg import Der, OreAlgebra
+        >>> x, n, a = symbols("x n a")
+        >>> OreAlgebra([Der(x), Der(a)]).ideal("Dx + a", "Da + x").series_coefficient(x, n)
+        <(n + 1)*Sn + a, Sn*Da + 1>
+        """
+        return self._transformed(SERIES, Der, x, n)
+
+    def generating_function(self, n: sp.Symbol, x: sp.Symbol) -> LeftIdeal:
+        """Operators that kill Σ a(n)·x^n for the solutions a, up to the terms from the start of the series."""
+        return self._transformed(SERIES, Shift, n, x)
+
+    def mellin(self, x: sp.Symbol, n: sp.Symbol) -> LeftIdeal:
+        """Operators that kill the integrals of x^n·f(x) for the solutions f, up to boundary terms."""
+        return self._transformed(MELLIN, Der, x, n)
+
+    def inverse_mellin(self, n: sp.Symbol, x: sp.Symbol) -> LeftIdeal:
+        """Operators that kill f inside the range, if the integrals of x^n·f(x) are a solution."""
+        return self._transformed(MELLIN, Shift, n, x)
+
+    def _transformed(self, transform: Transform, kind: type[Der | Shift], old: sp.Symbol, new: sp.Symbol) -> LeftIdeal:
+        algebra, images = transforms.images(self._algebra, self._elements, transform, kind, old, new)
+        return LeftIdeal(algebra, [Operator(algebra, p) for p in images])
 
     def _closure(self, *others: LeftIdeal, along: Any = ...) -> tuple[OreAlgebra, list[GroebnerBasis]]:
         """Bases of this ideal and others in one ring, with rational coefficients."""

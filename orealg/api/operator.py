@@ -11,9 +11,10 @@ import sympy as sp
 from flint import fmpq, fmpz
 
 from orealg.algebra import orders, printing
-from orealg.algebra.generators import Generator
+from orealg.algebra.generators import Der, Generator, Shift
+from orealg.algebra.morphisms import MELLIN, SERIES, Transform
 from orealg.algebra.ring import OrePolynomial, OreRing, unified
-from orealg.api import local, sequences
+from orealg.api import local, sequences, transforms
 from orealg.api.arguments import integer
 from orealg.api.local import GeneralizedSeries
 from orealg.arithmetic.conversion import LARGEST_EXPONENT, exact
@@ -230,6 +231,45 @@ class Operator:
         [0, 1, 0, -1/6, 0, 1/120]
         """
         return sequences.unroll(self._univariate()[1][0], initial, count, start, modulus)
+
+    def series_coefficient(self, x: sp.Symbol, n: sp.Symbol) -> Operator:
+        """The recurrence, at all integers n, of the coefficients of the Laurent series that this operator kills.
+
+        This and the next three clear denominators, map the operator, and multiply it on the left by a power of the new
+        shift or variable. Other generators stay. For 1/sqrt(1 - 4x) and the central binomial coefficients:
+
+        >>> from sympy import symbols
+        >>> from orealg import Der, OreAlgebra
+        >>> x, n = symbols("x n")
+        >>> p = OreAlgebra([Der(x)])("(1 - 4*x)*Dx - 2").series_coefficient(x, n)
+        >>> p, p.generating_function(n, x)
+        ((n + 1)*Sn - 2*(2*n + 1), -x*(4*x - 1)*Dx - 2*x)
+        """
+        return self._transformed(SERIES, Der, x, n)
+
+    def generating_function(self, n: sp.Symbol, x: sp.Symbol) -> Operator:
+        """An operator that sends Σ a(n)·x^n to a polynomial, if this recurrence holds for a from some index on."""
+        return self._transformed(SERIES, Shift, n, x)
+
+    def mellin(self, x: sp.Symbol, n: sp.Symbol) -> Operator:
+        """The recurrence of the integrals of x^n·f(x) for the solutions f, up to boundary terms. For exp(-x) and n!:
+
+        >>> from sympy import symbols
+        >>> from orealg import Der, OreAlgebra
+        >>> x, n = symbols("x n")
+        >>> p = OreAlgebra([Der(x)])("Dx + 1").mellin(x, n)
+        >>> p, p.inverse_mellin(n, x)
+        (Sn - (n + 1), x*Dx + x)
+        """
+        return self._transformed(MELLIN, Der, x, n)
+
+    def inverse_mellin(self, n: sp.Symbol, x: sp.Symbol) -> Operator:
+        """An operator that kills f inside the range, if the integrals of x^n·f(x) satisfy this recurrence."""
+        return self._transformed(MELLIN, Shift, n, x)
+
+    def _transformed(self, transform: Transform, kind: type[Der | Shift], old: sp.Symbol, new: sp.Symbol) -> Operator:
+        algebra, (image,) = transforms.images(self._algebra, [self._element], transform, kind, old, new)
+        return Operator(algebra, image)
 
     def _point(self, point: Any) -> sp.Expr | None:
         if point is not None:

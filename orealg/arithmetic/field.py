@@ -399,7 +399,9 @@ class RationalFunction:
         if not values:
             return self
         field = self.field
-        whole = {field.index.get(s): v if type(v) is int else _integer(v, field) for s, v in values.items()}
+        whole: dict[Any, Any] = {
+            field.index.get(s): v if type(v) is int else _integer(v, field) for s, v in values.items()
+        }
         if None not in whole and None not in whole.values() and not field.relations:
             return field(self.num.subs(whole)) / field(self.den.subs(whole))
         for value in values.values():

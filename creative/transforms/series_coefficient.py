@@ -1,120 +1,26 @@
-"""From a sequence to its generating function, and back: the choice of a route, and the routes by the equation."""
+"""From a series to its coefficients: reading the `Sum`s in it, and the route by the equation."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
 
 from creative.domain import Domain
-from creative.errors import Divergent, NoClosedForm
-from creative.functions.integrals_values import elementary
-from creative.functions.sums_writing import word_expression, written
+from creative.errors import Divergent
+from creative.functions.sums_writing import written
 from creative.local.expansion import t
 from creative.nested.integrals.factors import rational_part
 from creative.nested.sums import Nested
-from creative.nested.sums.limits import leading_terms
 from creative.solving.differential.conditions import formula_series
-from creative.solving.differential.germs import Functions
 from creative.transforms import equations
 from creative.transforms.coefficients import Coefficients, Sequence, Series
 from creative.transforms.equations import Derived, term
-from creative.transforms.generating import Generating
+from creative.transforms.generating_function import generating_function
 from creative.transforms.rings import Combination, Rings, separated, with_values
 from orealg.algebra.morphisms import SERIES
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import Unsupported
 from orealg.univariate.fractions import PartialFractions
-from orealg.univariate.zeros import irreducible_factors
-
-
-def generating_function(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, start: int, domain: Domain, method: str) -> sp.Expr:
-    rings = Rings(x, n)
-    try:
-        f = rings.sequence(a).since(start)
-    except Unsupported:
-        if method == "words":
-            raise
-        return _function_by_equation(a, n, x, start, domain)
-    require_exponential_bound(f, f"the series of {a} converges only at {x} = 0")
-    head = sp.Add(*(term(a, n, i) * x**i for i in range(start, f.start)))
-    if method != "equation":
-        with suppress(*[Unsupported] * (method == "auto")):
-            return elementary(rings.writer(Generating(rings)(f) + rings.functions(head)), x)
-        with suppress(Unsupported, NoClosedForm):
-            return _function_by_terms(f, rings, head, domain)
-    return _function_by_equation(sp.Piecewise((a, n < f.start), (written(f), True)), n, x, start, domain, f)
-
-
-def require_exponential_bound(f: Nested, message: str) -> None:
-    """Raise `Divergent` if f is shown to grow like a power of n!."""
-    ring = f.ring
-    products = {p for p, _ in f.terms} | {ring.letters[a].product for _, word in f.terms for a in word}
-    if all(ring.products[p].ratio.degree(ring.n) <= 0 for p in products):
-        return
-    if not any(word for _, word in f.terms) and f.is_nonzero():
-        raise Divergent(message)
-    with suppress(Unsupported):
-        terms = leading_terms(f, 8, word_expression)[0]
-        if any(key[0] > 0 and ring.builder(c).is_nonzero() for key, c in terms.items()):
-            raise Divergent(message)
-
-
-def _function_by_terms(f: Nested, rings: Rings, head: sp.Expr, domain: Domain) -> sp.Expr:
-    """By words as far as that goes. Each other product has an equation of its own, and without sums it is a pFq."""
-    generating, known = Generating(rings), rings.functions(head)
-    rests: dict[int, Nested] = {}
-    for key, r in f.terms.items():
-        part = Nested(f.ring, {key: r}, f.start)
-        try:
-            known += generating(part)
-        except Unsupported:
-            rests[key[0]] = part + rests.get(key[0], 0)
-    parts = []
-    for rest in rests.values():
-        try:
-            parts.append(_function_by_equation(written(rest), rings.n, rings.x, f.start, domain, rest))
-        except (Unsupported, NoClosedForm):
-            if any(word for _, word in rest.terms):
-                raise
-            parts.append(_hypergeometric(rest, rings.x))
-    return sp.Add(elementary(rings.writer(known), rings.x), *parts)
-
-
-def _hypergeometric(f: Nested, x: sp.Symbol) -> sp.Expr:
-    (((product, _), r),), n = f.terms.items(), f.ring.n
-    ratio, start = (f.ring.products[product].ratio * r / r.shift(n, -1)).shift(n), f.start
-    first = max(start, f.ring.orbits.beyond(r.numerator))
-    ratio = ratio.shift(n, first) * (f.ring.builder(n) + 1)
-    sides = [list(irreducible_factors(p.coefficients(n))) for p in (ratio.numerator, ratio.denominator)]
-    if ratio.degree(n) > 1 or any(len(p) > 2 for side in sides for p, _ in side):
-        raise Unsupported(f"cannot write the series of {written(f)} as a convergent pFq")
-    upper, lower = ([p[0].as_expr() for p, e in side for _ in range(e)] for side in sides)
-    z = (ratio.numerator.coefficients(n)[-1] / ratio.denominator.coefficients(n)[-1]).factored() * x
-    *head, last = (c.factored() * x**i for i, c in enumerate(f.values(range(start, first + 1)), start))
-    return sp.Add(*head, last * sp.hyper(upper, lower, z))
-
-
-def _function_by_equation(
-    a: sp.Expr, n: sp.Symbol, x: sp.Symbol, start: int, domain: Domain, formula: Nested | None = None
-) -> sp.Expr:
-    if start < 0:
-        return _function_by_equation(a.subs(n, n + start), n, x, 0, domain) * x**start
-    later = domain.where(n >= (start if formula is None else formula.start))
-    found = equations.recurrence(a if formula is None else written(formula), n, later)
-    operator, order = SERIES.to_derivative(found.operator, n, x)
-    assert found.start is not None
-    # The coefficient of x^(i + order) in the image of the series is the recurrence at i.
-    degree = found.start + order
-    count = max(degree, equations.beyond_exponents(operator), start + 1)
-    rings = Rings(x, n)
-    rings.builder.all(operator.terms.values())
-    head = rings.builder(sp.Add(*(term(a, n, i) * x**i for i in range(start, count))))
-    right = Functions(rings.functions).apply(operator, rings.functions(head)).rational()
-    assert right is not None
-    side = sp.Add(*(c.factored() * x**i for i, c in enumerate(right.coefficients(x)[:degree])))
-    leading = sp.Add(*(c.factored() * x**i for i, c in enumerate(head.coefficients(x))))
-    return Derived.of(operator, side, n).function(leading, count)
 
 
 def series_coefficient(f: sp.Expr, x: sp.Symbol, n: sp.Symbol, domain: Domain, method: str) -> sp.Expr:
