@@ -9,3 +9,10 @@ def test_the_demo_prints_molls_proof(capsys):
     output = capsys.readouterr().out
     assert output.endswith("Q.E.D.\n")
     assert "4*(m + 1)*Sm - 2*a*Da - (4*m + 3)" in output
+
+
+def test_the_j6_example_prints_every_order(capsys):
+    runpy.run_path(str(EXAMPLES / "j6.py"), run_name="__main__")
+    lines = capsys.readouterr().out.splitlines()
+    assert len(lines) == 1 + 3 * 7
+    assert "I2(n) at eps**-3: 4/3" in lines

@@ -18,11 +18,12 @@ from creative.api.system_solving import Task
 from creative.api.system_structure import Requirements, Uncoupling
 from creative.solving.systems.sums import TACTICS
 from orealg import Der, InvalidInput, Shift
+from orealg.algebra.latex import Displayed, Latex
 from orealg.api.arguments import integer, listed
 from orealg.univariate.uncoupling import METHODS
 
 
-class LinearSystem:
+class LinearSystem(Displayed):
     """Coupled linear recurrences, or coupled linear differential equations, of any order.
 
     >>> from sympy import Eq, Function, Symbol
@@ -197,3 +198,6 @@ class LinearSystem:
     def __repr__(self) -> str:
         title = [] if self._index is None else [f"the coefficients {', '.join(map(str, self.unknowns))} of"]
         return "\n".join([*title, *(f"{eq.lhs} = {eq.rhs}" for eq in self.equations)])
+
+    def _latex(self, printer: object) -> str:
+        return Latex.of(printer).lines(self.equations)

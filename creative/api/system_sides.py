@@ -18,13 +18,16 @@ from creative.api.expansion import Expansion
 from creative.api.inputs import require_distinct_names
 from creative.api.linear import Equations
 from creative.api.transforms import generating_function, series_coefficient
-from creative.errors import NoClosedForm, NotHolonomic
+from creative.errors import Divergent, NoClosedForm, NotHolonomic
+from creative.functions import expansion
 from creative.functions.expansion import Unknown
+from creative.functions.integrals import write
 from creative.functions.sums_values import value_at
+from creative.nested.integrals import Integrals
 from creative.nested.sums import SumRing
 from creative.solving.recurrences.values import singular_indices
 from creative.solving.systems.hierarchy import Hierarchy
-from creative.solving.systems.recurrences import Recurrences, Source, of_coefficients
+from creative.solving.systems.recurrences import POWER, Recurrences, Source, of_coefficients
 from creative.solving.systems.taylor import Odes
 from orealg import Der, InvalidInput, Shift, Unsupported
 from orealg.algebra.generators import Generator
@@ -102,8 +105,13 @@ class Sides:
         self, rows: list[Form], starts: list[int], given: Values, least: int, is_series: bool
     ) -> tuple[Recurrences, SumRing]:
         hierarchy = self.hierarchy(Shift(self.n), [*rows, *(row for row, _ in self._rows)])
-        ring, closed = SumRing(self.n, self.builder), partial(_as_sums, self.n, self.parameter)
-        sides = [Source(name, expr, ring, self.parameter, closed, low, high) for name, expr, low, high in self._sources]
+        ring, x, sides = SumRing(self.n, self.builder), self.equations.generator.variable, []
+        for name, expr, low, high in self._sources:
+            is_function = is_series and x in expr.free_symbols
+            closed = partial(_as_coefficients, x) if is_function else partial(_as_sums, self.n)
+            sides.append(
+                Source(name, expr, ring, self.parameter, partial(closed, self.parameter), low, high, is_function)
+            )
         functions = [*(f.func for f in self.equations.unknowns), *(sp.Lambda(self.n, term) for term, _ in self.sums)]
         starts = [*starts, *(start for _, start in self._rows)]
         problem = Recurrences(
@@ -190,8 +198,7 @@ class Sides:
             return self._source(name, atom) if atom.has(Unknown) else self._source(name, atom, 0, 0)
         constant, function = atom.as_independent(x, as_Add=False)
         if (found := _power_series(function, x, n)) is None:
-            with _no_verdict(function):
-                found = series_coefficient(function, x, n), 0
+            return self._source(name, atom, 0)
         term, low = constant * found[0], found[1]
         if low >= 0 and (column := self._unknown(term, name, low)) is not None:
             self._given |= {(column, index): sp.S.Zero for index in range(low)}
@@ -262,7 +269,7 @@ def _no_verdict(expr: sp.Expr) -> Iterator[None]:
     """That a part of a right side has no closed form proves nothing of the solution."""
     try:
         yield
-    except (NoClosedForm, NotHolonomic) as error:
+    except (Divergent, NoClosedForm, NotHolonomic) as error:
         raise Unsupported(f"no closed form is known of {expr} on a right side: {error}") from None
 
 
@@ -276,6 +283,22 @@ def _as_sums(n: sp.Symbol, parameter: sp.Symbol, expr: sp.Expr, order: int) -> s
                 term = own or evaluate(term, Shift(n))
         terms.append(term)
     return sp.Add(*terms)
+
+
+def _as_coefficients(x: sp.Symbol, parameter: sp.Symbol, f: sp.Expr, order: int) -> sp.Expr:
+    """The Taylor coefficients of a function, known through the order."""
+    with _no_verdict(f):
+        if not f.has(parameter):
+            found = series_coefficient(f, x, POWER)
+        else:
+            series = expansion.expand(
+                _as_functions(x, parameter, f, order), parameter, order, expansion.functions(Integrals(x))
+            )
+            terms = (series_coefficient(write(c), x, POWER) * parameter**k for k, c in series.terms.items())
+            found = sp.Add(*terms, Unknown.of(parameter, int(series.precision)))
+    if any(part.args[0] != (0, POWER < 0) for part in found.atoms(sp.Piecewise) if part.has(POWER)):
+        raise Unsupported(f"{f} is not seen to be a power series; write its pole as a power of {x} in front")
+    return found
 
 
 def _as_functions(x: sp.Symbol, parameter: sp.Symbol, expr: sp.Expr, order: int) -> sp.Expr:

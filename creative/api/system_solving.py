@@ -32,7 +32,7 @@ from creative.solving.systems.sums import Formula, Sums
 from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift, Unsupported
 from orealg.algebra.ring import OrePolynomial
 from orealg.univariate import forms
-from orealg.univariate.uncoupling import uncouple
+from orealg.univariate.uncoupling import Step, uncouple
 
 #: Taylor terms beyond the order of a scalar equation, for the exponents of an apparent singularity.
 _SPARE_TERMS = 2, 8, 32
@@ -178,7 +178,7 @@ def functions(task: Task, regularized: bool, via: str) -> dict[sp.Expr, Any]:
 def _by_integration(task: Task, regularized: bool) -> dict[sp.Expr, Any]:
     x, given = task.variable, []
     for j, own in enumerate(task.given):
-        for c in conditions(own, x):
+        for c in conditions(own, x, task.parameter):
             is_constant = regularized and c.logarithms < 0
             given.append((j, integrals.Coefficients(c.point, c.derivative, c.value) if is_constant else c))
     solver = Integration(Sides(task.equations, task.parameter).odes(), given, task.orders)
@@ -195,37 +195,45 @@ def _by_integration(task: Task, regularized: bool) -> dict[sp.Expr, Any]:
         error = task.no_closed_form(obstacle, series, reached)
         if task.is_expansion:
             raise error from None
-        return _one_by_one(task, solver, error)
+        return _one_by_one(task, solver, error.solved)
     return task.results(series, task.orders)
 
 
-def _one_by_one(task: Task, solver: Integration, error: NoClosedForm) -> dict[sp.Expr, Any]:
-    """The wider classes of closed forms are known to the scalar solver, so each unknown gets its own equation."""
-    odes, x, found = solver.odes, task.variable, dict(error.solved)
-    hierarchy, point = odes.hierarchy, solver.points[0]
-    columns = range(hierarchy.width)
+def _one_by_one(task: Task, solver: Integration, solved: Mapping[sp.Expr, sp.Expr]) -> dict[sp.Expr, Any]:
+    """The scalar solver knows wider classes. Each unknown follows from those before it, or gets its own equation."""
+    odes, x = solver.odes, task.variable
+    hierarchy, columns = odes.hierarchy, odes.hierarchy.whole.columns
     rows = forms.row_reduced(hierarchy.g, hierarchy.square(), columns).rows
-    for block in hierarchy.blocks:
-        for j in (j for j in block.columns if task.unknowns[j] not in found):
-            step = uncouple(hierarchy.ring, rows, columns, hierarchy.fresh(), "elimination", j)[0]
-            terms = (c.factored() * odes.closed(odes.sides[~i], 0).diff(x, e) for (i, e), c in step.right.items())
-            equation = scalar_equation(task.unknowns[j], step.operator(hierarchy.ring), sp.Add(*terms))
-            for spare in _SPARE_TERMS:
-                polynomial, count = solver.taylor(step.order + spare)[j]
-                try:
-                    leading = polynomial + sp.Order((x - point) ** count, (x, point))
-                    found[equation.unknown] = equation.solve({equation.unknown: leading})
-                    break
-                except MissingInitialValues:
-                    continue
-                except NoClosedForm as own:
-                    error = NoClosedForm(f"{equation.unknown} has no closed form: it satisfies {equation}, and {own}")
-                    error.equation, error.solved = equation, found
-                    error.block = tuple(task.unknowns[i] for i in block.columns)
-                    raise error from None
-            else:
-                raise Unsupported(f"{count} terms at {point} do not single out the solution of {equation}")
-    return {f: found[f] for f in task.unknowns}
+    known = {~i: odes.closed(side, 0) for i, side in enumerate(odes.sides)}
+    known |= {j: solved[f] for j, f in enumerate(task.unknowns) if f in solved}
+
+    def step(*first: int) -> tuple[Step, sp.Expr]:
+        found = uncouple(hierarchy.ring, rows, columns, hierarchy.fresh(), "elimination", first)[len(first) - 1]
+        return found, sp.Add(*(c.factored() * known[i].diff(x, e) for (i, e), c in found.right.items()))
+
+    for block, j in ((b, j) for b in hierarchy.blocks for j in b.columns if j not in known):
+        own, known[j] = step(*(i for i in known if i >= 0), j)
+        if not own.order:
+            continue
+        own, right = step(j)
+        equation = scalar_equation(task.unknowns[j], own.operator(hierarchy.ring), right)
+        try:
+            known[j] = _with_taylor_terms(equation, solver, j)
+        except NoClosedForm as cause:
+            error = NoClosedForm(f"{equation.unknown} satisfies {equation}: {cause}")
+            error.equation, error.block = equation, tuple(task.unknowns[i] for i in block.columns)
+            error.solved = {f: known[i] for i, f in enumerate(task.unknowns) if i in known and i != j}
+            raise error from None
+    return {f: known[j] for j, f in enumerate(task.unknowns)}
+
+
+def _with_taylor_terms(equation: LinearEquation, solver: Integration, j: int) -> sp.Expr:
+    x, point = solver.odes.x, solver.points[0]
+    for spare in _SPARE_TERMS:
+        polynomial, count = solver.taylor(equation.operator.order() + spare)[j]
+        with suppress(MissingInitialValues):
+            return equation.solve({equation.unknown: polynomial + sp.Order((x - point) ** count, (x, point))})
+    raise Unsupported(f"{count} terms at {point} do not single out the solution of {equation}")
 
 
 def _from_coefficients(task: Task, regularized: bool) -> dict[sp.Expr, Any]:

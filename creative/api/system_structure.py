@@ -18,6 +18,7 @@ from creative.solving.systems.moments import wanted
 from creative.solving.systems.start import FREE, GIVEN, SIDE, Start
 from orealg import InvalidInput
 from orealg.algebra.generators import Generator
+from orealg.algebra.latex import Displayed, Latex
 from orealg.algebra.printing import readable
 from orealg.arithmetic import polynomials as poly
 from orealg.univariate.forms import Form
@@ -25,7 +26,7 @@ from orealg.univariate.uncoupling import uncouple
 
 
 @dataclass(frozen=True)
-class Requirements:
+class Requirements(Displayed):
     """The last power of the parameter that is needed."""
 
     #: Of each initial value.
@@ -34,6 +35,13 @@ class Requirements:
     rhs: tuple[int | None, ...]
     #: Of each unknown, for itself and for the blocks after it.
     orders: dict[sp.Expr, int]
+
+    def _latex(self, printer: object) -> str:
+        show = Latex.of(printer)
+        sides = [(sp.Symbol(f"r_{i}"), k) for i, k in enumerate(self.rhs, 1) if k is not None]
+        return show.lines(
+            [*self.initial.items(), *sides], lambda own: rf"{show(own[0])} \text{{ through the power }} {own[1]}"
+        )
 
 
 def requirements(task: Task) -> Requirements:
@@ -74,7 +82,7 @@ def requirements(task: Task) -> Requirements:
 
 
 @dataclass(frozen=True)
-class Uncoupling:
+class Uncoupling(Displayed):
     """Scalar equations in the order in which they can be solved, and the other unknowns in terms of their solutions.
 
     Right sides and formulas may hold the unknowns of earlier blocks.
@@ -87,6 +95,12 @@ class Uncoupling:
     #: For recurrences that hold at the natural numbers, or the positive ones if n is, where all of this holds from.
     valid_from: int | None
 
+    def _latex(self, printer: object) -> str:
+        definitions, formulas = (
+            [sp.Eq(*item, evaluate=False) for item in own.items()] for own in (self.definitions, self.formulas)
+        )
+        return Latex.of(printer).lines([*definitions, *self.equations, *formulas])
+
 
 def uncoupled(equations: Equations, method: str, starts: Sequence[int], parameter: sp.Symbol | None) -> Uncoupling:
     sides, g = Sides(equations, parameter or sp.Dummy()), equations.generator
@@ -98,7 +112,7 @@ def uncoupled(equations: Equations, method: str, starts: Sequence[int], paramete
     names, fresh = (name for i in count(1) if (name := f"u{i}") not in taken), hierarchy.fresh()
     scalars, formulas, definitions, start = [], {}, {}, None
     for block in hierarchy.blocks:
-        first = next((j for j in starts if j in block.columns), None)
+        first = [j for j in starts if j in block.columns]
         for step in uncouple(
             hierarchy.ring, hierarchy.reduced(block).rows, block.columns, fresh, method, first, parameter
         ):
@@ -121,7 +135,7 @@ def _valid_from(equations: Equations, relation: Form) -> int:
     least = int(bool(n.is_positive))
     poles = (i + 1 for c in relation.values() for i in poly.integer_roots(c.den, c.field.index[n]))
     used = (least - e for j, e in relation if width <= j < width + len(equations.rows))
-    return max(*used, *poles)
+    return max([*used, *poles])
 
 
 def _applied(g: Generator, form: Form, functions: Mapping[int, sp.Expr]) -> sp.Expr:

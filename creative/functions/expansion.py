@@ -158,6 +158,11 @@ class _Expander(Generic[T]):
             return delta.composed(
                 lambda k: self.read(expr.func(_Z).diff(_Z, k).subs(_Z, z) / math.factorial(k)), self.depth
             )
+        if isinstance(expr, sp.Piecewise) and not any(c.has(self.parameter) for _, c in expr.args):
+            # A sequence of the numbers of the branches tells which one lasts, and from where.
+            numbers = self(sp.Piecewise(*((i, c) for i, (_, c) in enumerate(expr.args, 1))))
+            if (number := self.ring.write(numbers[0])).is_Integer:
+                return self(expr.args[number - 1].expr) + numbers.like({})
         if (plain := rewritten(expr)) != expr:
             return self(plain)
         raise Unsupported(f"no formula is known for the expansion of {expr} in {self.parameter}")

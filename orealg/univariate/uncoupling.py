@@ -61,13 +61,13 @@ def uncouple(
     columns: Sequence[int],
     fresh: Iterator[int],
     method: str = "zuercher",
-    first: int | None = None,
+    first: Sequence[int] = (),
     parameter: sp.Symbol | None = None,
 ) -> list[Step]:
     """The steps that give the unknowns in these columns, for rows that are reduced in them. `fresh` has new columns.
 
-    Without `first`, the first scalar equation is for the unknown that brings the fewest poles in the parameter, and
-    then the smallest coefficients.
+    The columns in `first` are taken in that order. Without any, the first scalar equation is for the unknown that
+    brings the fewest poles in the parameter, and then the smallest coefficients.
     """
     (g,) = ring.generators
     rows = rows if g.is_derivation else forms.trailing_reduced(g, rows, columns)
@@ -76,11 +76,11 @@ def uncouple(
 
     def steps(j: int) -> list[Step]:
         if method == "elimination":
-            return system.triangular(sorted(starts, key=lambda other: other != j))
+            return system.triangular(list(dict.fromkeys([j, *first, *starts])))
         return system.companions(COMPANIONS[method], j, fresh)
 
     usable = [j for j in starts if (j, 0) in system.state] or starts[:1]
-    tried = [first] if first is not None else usable[: max(_EFFORT // max(len(system.state), 1) ** 2, 1)]
+    tried = first[:1] or usable[: max(_EFFORT // max(len(system.state), 1) ** 2, 1)]
     return min(map(steps, sorted(tried)), key=lambda found: _cost(found, parameter))
 
 
@@ -127,10 +127,10 @@ class _FirstOrder:
             for e in count():
                 own = {(j, e): one, **{key: -c for key, c in form.items() if key not in self.images}}
                 if (found := span.add({key: c for key, c in form.items() if key in self.images})) is not None:
+                    steps.append(Step.of(j, {(j, 0): one}, combination([(-1, own), *zip(found, basis, strict=True)])))
                     break
                 basis.append(own)
                 form = self.normal(raised(self.g, form))
-            steps.append(Step.of(j, {(j, 0): one}, combination([(-1, own), *zip(found, basis, strict=True)])))
         return steps
 
     def companions(

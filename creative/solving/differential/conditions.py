@@ -56,23 +56,34 @@ class Condition:
         return k > self.logarithms if gap == 0 else not sp.re(gap).is_positive
 
 
-def conditions(initial: Mapping[Any, sp.Expr], x: sp.Symbol) -> list[Condition]:
+def conditions(initial: Mapping[Any, sp.Expr], x: sp.Symbol, parameter: sp.Symbol | None = None) -> list[Condition]:
+    """In an expansion, the exponents of the O terms count at the value 0 of the parameter."""
     found = [Condition(key[0], key[1], given) for key, given in initial.items() if key is not None]
     if (given := initial.get(None)) is not None:
-        given = sp.expand_mul(given)
-        if len(rests := [o for o in sp.Add.make_args(given) if o.is_Order and o.variables == (x,)]) != 1:
-            raise InvalidInput(f"the leading terms {given} must end in one O(..., {x}), with {x} as its only variable")
-        (point,) = rests[0].point
-        size = sp.powsimp(rests[0].expr.subs(x, point + _S)) if point.is_finite else sp.nan
-        size, logarithms = size.subs(sp.log(_S), log := sp.Dummy()).as_coeff_exponent(log)
-        size, bound = size.as_coeff_exponent(_S)
-        if size.has(_S, log, sp.nan):
-            raise Unsupported(f"{rests[0]} must be a power and a logarithm at a finite point")
-        terms = sp.Add(*(term for term in given.args if term != rests[0])) if given.is_Add else sp.S.Zero
-        found.append(Condition(point, 0, terms, bound, int(logarithms)))
+        found.append(_leading_terms(given, x, parameter or _S))
     if any(c.point.is_infinite for c in found):
         raise Unsupported("initial values must be given at finite points")
     return found
+
+
+def _leading_terms(given: sp.Expr, x: sp.Symbol, parameter: sp.Symbol) -> Condition:
+    # SymPy fails to add O terms whose exponents it cannot compare.
+    marks = {o: sp.Dummy() for o in given.atoms(sp.Order)}
+    terms = sp.Add.make_args(sp.expand_mul(given.xreplace(marks)))
+    rests, known = sp.sift(terms, lambda term: term.has(*marks.values()), binary=True)
+    if {o.variables for o in marks} != {(x,)} or len(points := {o.point[0] for o in marks}) > 1:
+        raise InvalidInput(f"the leading terms {given} must end in one O(..., {x}), with {x} as its only variable")
+    point, ends = points.pop(), []
+    for rest in (rest.xreplace({mark: o.expr for o, mark in marks.items()}) for rest in rests):
+        size = sp.powsimp(rest.subs(x, point + _S)) if point.is_finite else sp.nan
+        size, logarithms = size.subs(sp.log(_S), log := sp.Dummy()).as_coeff_exponent(log)
+        size, bound = size.as_coeff_exponent(_S)
+        if size.has(_S, log, sp.nan):
+            raise Unsupported(f"O({rest}) must be a power and a logarithm at a finite point")
+        ends.append((bound.subs(parameter, 0), int(logarithms)))
+    if not all((bound - ends[0][0]).is_comparable for bound, _ in ends):
+        raise InvalidInput(f"it is not known which O term of {given} is the greatest")
+    return Condition(point, 0, sp.Add(*known), *min(ends, key=lambda end: (end[0] - ends[0][0], -end[1])))
 
 
 class Fitting:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 
 import sympy as sp
 from flint import fmpq
@@ -129,6 +130,18 @@ def ends_at(expr: sp.Expr, x: sp.Symbol, point: sp.Expr) -> bool:
         if z.has(x) and z.is_rational_function(x) and (z * z).subs(x, point) in (0, sp.zoo)
     )
     return any(Germs(x, point).sign(z) < 0 for z in rational)
+
+
+def require_apart(data: sp.Basic, x: sp.Symbol, parameter: sp.Symbol, points: Iterable[sp.Expr]) -> None:
+    """That no pole or branch point of the data tends to one of the points: the value there would not be that of the
+    orders in the parameter.
+    """
+    bases = {f.base for f in data.atoms(sp.Pow) if not (f.exp.is_Integer and f.exp > 0)}
+    moving = (p for p in bases | {f.args[0] for f in data.atoms(sp.log)} if {x, parameter} <= p.free_symbols)
+    factors = (f.as_base_exp()[0] for p in moving for f in sp.Mul.make_args(sp.factor(p)))
+    for p, point in product(factors, points):
+        if {x, parameter} <= p.free_symbols and p.subs({x: point, parameter: 0}).is_zero:
+            raise Unsupported(f"the singular point where {p} = 0 tends to {point}; give the values at another point")
 
 
 def ordinary(polynomials: set[sp.Expr], x: sp.Symbol) -> sp.Expr:

@@ -19,7 +19,7 @@ from creative.nested.integrals import Function
 from creative.nested.laurent import Laurent
 from creative.solving import epsilon
 from creative.solving.differential.conditions import Condition, conditions
-from creative.solving.differential.germs import Functions, Germs
+from creative.solving.differential.germs import Functions, Germs, critical, require_apart
 from creative.solving.differential.problem import Problem, written
 from orealg.algebra.ring import OrePolynomial
 from orealg.errors import Unsupported
@@ -64,7 +64,9 @@ def expand(
     """The Laurent series of the solution, with iterated integrals as coefficients."""
     valuation, layers = epsilon.layers(operator, parameter)
     problem = Problem(layers[0], sp.S.Zero)
-    given = conditions(initial, problem.x)
+    given = conditions(initial, problem.x, parameter)
+    poles = (1 / p for p in critical([operator.coefficients()[-1]], problem.x))
+    require_apart(sp.Tuple(right, *poles), problem.x, parameter, problem.points(given))
     space = problem.dalembertian(problem.bases(given, right))
     assert isinstance(space.particular, Function)
     ring = space.particular.ring
@@ -79,7 +81,6 @@ def expand(
             replace(
                 c,
                 value=write(v),
-                bound=c.bound.subs(parameter, 0),
                 logarithms=c.logarithms if c.logarithms < 0 else sys.maxsize,
             )
             for c, v in known.items()

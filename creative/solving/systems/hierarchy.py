@@ -84,6 +84,7 @@ class Hierarchy:
         )
         self.is_overdetermined = len(rows) > len(columns)
         self.blocks = forms.blocks(self._square.rows, columns)
+        self.whole = Block(tuple(columns), tuple(range(len(columns))))
         self.reduced = cache(self._reduced)
         for block in self.blocks:
             self.reduced(block)
@@ -117,14 +118,14 @@ class Hierarchy:
         return count(self.width + len(self.rows))
 
     def stages(
-        self, parameter: sp.Symbol, orders: Mapping[int, int], is_sparing: bool
+        self, parameter: sp.Symbol, orders: Mapping[int, int], is_sparing: bool, blocks: Sequence[Block] | None = None
     ) -> tuple[list[Stage], dict[int, int]]:
         """The stages that these orders need, and the order owed in every column.
 
         The unknowns of a block go equally far, unless the input is to be spared. That keeps the principal part simple.
         """
         owed, stages = dict(orders), []
-        for block in reversed(self.blocks):
+        for block in reversed(blocks or self.blocks):
             if not (wanted := [owed[j] for j in block.columns if j in owed]):
                 continue
             owed |= {j: owed.get(j, min(wanted)) if is_sparing else max(wanted) for j in block.columns}

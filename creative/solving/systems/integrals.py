@@ -7,6 +7,7 @@ the solution only across blocks or across orders are first turned into Taylor co
 
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from math import prod
@@ -22,7 +23,7 @@ from creative.nested.integrals import Function, Integrals
 from creative.nested.laurent import Laurent
 from creative.solving import epsilon
 from creative.solving.differential.conditions import Condition, Local
-from creative.solving.differential.germs import Functions, critical, factored, ordinary
+from creative.solving.differential.germs import Functions, critical, factored, ordinary, require_apart
 from creative.solving.differential.problem import Problem
 from creative.solving.systems import taylor
 from creative.solving.systems.hierarchy import Hierarchy, Layers, Obstacle, Stage, inverse_lead
@@ -34,7 +35,7 @@ from orealg.dfinite.module import combination
 from orealg.errors import Unsupported
 from orealg.linalg import Vector, nullspace
 from orealg.univariate import forms
-from orealg.univariate.forms import Form, part
+from orealg.univariate.forms import Block, Form, part
 from orealg.univariate.uncoupling import uncouple
 
 Given = Sequence[tuple[int, Condition]]
@@ -49,7 +50,7 @@ class Coefficients(Condition):
         return not k and (power := s.integer()) is not None and bool(0 <= power <= self.bound)
 
 
-class _Open(MissingInitialValues):
+class Undetermined(MissingInitialValues):
     """The conditions of a block, taken order by order, are not seen to determine it."""
 
 
@@ -57,50 +58,35 @@ class Integration:
     def __init__(self, odes: Odes, given: Given, orders: Mapping[int, int]) -> None:
         self.odes, self.given, self.orders, hierarchy = odes, given, orders, odes.hierarchy
         self.is_truncated = any(e.has(Unknown) for e in (*odes.sides, *(c.value for _, c in given)))
-        self.stages, self.owed = hierarchy.stages(odes.parameter, orders, self.is_truncated)
-        poles = critical(
-            (c.denominator for s in self.stages for c in _inverse(hierarchy, s.principal, s.columns)), odes.x
-        )
-        lead = prod(map(odes.builder, poles), start=odes.builder.field.one)
+        generic = (([part(r, b.columns) for r in hierarchy.reduced(b).rows], b.columns) for b in hierarchy.blocks)
+        poles = critical((c.denominator for own in generic for c in _inverse(hierarchy, *own)), odes.x)
+        lead = prod((odes.builder(p).substitute({odes.parameter: 0}) for p in poles), start=odes.builder.field.one)
         # An equation with the same singular points chooses the base, and reads local terms.
         self.model = Problem(replace(hierarchy.ring, field=odes.builder.field).element({(1,): lead}), sp.S.Zero)
         self.points = self.model.points([c for _, c in given])
-        self._require_apart()
-        self._principals = [_Principal(self, stage) for stage in self.stages]
+        require_apart(sp.Tuple(*odes.sides, *(1 / p for p in poles)), odes.x, odes.parameter, self.points)
+        self._plan()
         self.found: dict[int, Laurent[Function]] = {}
 
-    def _require_apart(self) -> None:
-        """A value at a point has nothing to do with the orders in ε if a singular point moves there."""
-        hierarchy, x, parameter = self.odes.hierarchy, self.odes.x, self.odes.parameter
-        generic = (([part(r, b.columns) for r in hierarchy.reduced(b).rows], b.columns) for b in hierarchy.blocks)
-        moving = critical((c.denominator for own in generic for c in _inverse(hierarchy, *own)), x)
-        for side in self.odes.sides:
-            moving |= {f.args[0] for f in side.atoms(sp.log, sp.Pow) if f.func is sp.log or not f.exp.is_positive}
-            moving |= {f.base for f in side.atoms(sp.Pow) if not f.exp.is_Integer}
-        for p in (p for p in moving if {x, parameter} <= p.free_symbols):
-            for factor, point in ((f, z) for f in sp.Mul.make_args(sp.factor(p)) for z in self.points):
-                if {x, parameter} <= factor.free_symbols and factor.subs({x: point, parameter: 0}).is_zero:
-                    raise Unsupported(f"the singular point where {factor} = 0 tends to {point}; give values elsewhere")
-
     def solve(self) -> None:
-        try:
+        """Block by block if that can be done; else from Taylor coefficients, or with all blocks as one."""
+        with suppress(Undetermined):
             return self._at_some_base(self.given, False)
-        except _Open as error:
-            doubt = error
-        is_complete = all(principal.is_complete for principal in self._principals)
         try:
             first = self.taylor(0)
         except (Contradiction, Unsupported) as error:
             if isinstance(error, Contradiction) and not self.model.fitting.exponents(self.points[0]):
                 raise
-            if is_complete:
-                raise MissingInitialValues(*doubt.args) from None
-            raise Unsupported(f"cannot tell whether the values determine the solution: {error}") from None
+            self._plan([self.odes.hierarchy.whole])
+            if not self._principals[0].is_complete:
+                raise Unsupported(f"cannot tell whether the values determine the solution: {error}") from None
+            return self._at_some_base(self.given, False)
         found = [(j, Coefficients(self.points[0], 0, f, sp.Integer(count - 1))) for j, (f, count) in first.items()]
-        try:
-            return self._at_some_base([*self.given, *found], True)
-        except _Open as error:
-            raise MissingInitialValues(*error.args) from None
+        return self._at_some_base([*self.given, *found], True)
+
+    def _plan(self, blocks: Sequence[Block] | None = None) -> None:
+        self.stages, self.owed = self.odes.hierarchy.stages(self.odes.parameter, self.orders, self.is_truncated, blocks)
+        self._principals = [_Principal(self, stage) for stage in self.stages]
 
     def taylor(self, count: int) -> dict[int, tuple[sp.Expr, int]]:
         """By unknown, the Taylor polynomial of the power series solution, and its number of terms: at least `count`."""
@@ -137,7 +123,7 @@ class Integration:
     def _solve_stage(self, principal: "_Principal", given: Given, is_determined: bool) -> None:
         stage, odes, ring, fitting = principal.stage, self.odes, self.ring, self.model.fitting
         if not (is_determined or principal.is_complete):
-            raise _Open
+            raise Undetermined
         basis = list(principal.basis())
         locals_ = [{j: fitting.of_function(f) for j, f in y.items()} for y in basis]
         values: dict[tuple[int, Condition], Any] = {
@@ -154,7 +140,7 @@ class Integration:
             columns = [column(own, y) for y in locals_]
             if nullspace(ring.builder.field, columns):
                 lacking = ", ".join(str(odes.unknowns[j]) for j in stage.columns)
-                raise _Open(
+                raise Undetermined(
                     f"the solution is not determined without further values, or terms of a series, of {lacking}"
                 )
             y = principal.particular([self._combined(rest, k) for rest in stage.rest], k)
@@ -186,12 +172,12 @@ class Integration:
                 solve_order,
             )
         except MissingInitialValues as error:
-            raise _Open(*error.args) from None
+            raise Undetermined(*error.args) from None
 
     def _at_order(self, c: Condition, value: Function) -> Condition:
         # Any logarithm may follow from an exponent that holds the parameter.
         logarithms = c.logarithms if c.logarithms < 0 or self.odes.parameter.is_Dummy else sys.maxsize
-        return replace(c, value=write(value), bound=c.bound.subs(self.odes.parameter, 0), logarithms=logarithms)
+        return replace(c, value=write(value), logarithms=logarithms)
 
     def _combined(self, layers: Layers, k: int) -> Function:
         terms = ((self._derivative(j, k - m, e), c) for m, form in layers.items() for (j, e), c in form.items())

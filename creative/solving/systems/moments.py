@@ -11,12 +11,13 @@ from typing import Any
 
 from flint import fmpq
 
-from creative.nested.laurent import Laurent
+from creative.errors import MissingInitialValues
+from creative.nested.laurent import Imprecise, Laurent
 from creative.nested.sums import Nested
 from creative.nested.sums.values import at
 from creative.solving.systems.hierarchy import Stage, inverse_lead
 from creative.solving.systems.recurrences import Recurrences, Series
-from creative.solving.systems.start import Contradiction, Place, Start, too_short
+from creative.solving.systems.start import Contradiction, Place, Start, growing, too_short
 from orealg.arithmetic.field import RationalFunction
 from orealg.runtime import tick
 from orealg.univariate import forms
@@ -70,15 +71,36 @@ class Moments:
         self._stage = {j: b for b, stage in enumerate(self.stages) for j in stage.columns}
         self._rows = [backwards(problem, stage) for stage in self.stages]
         self._early = cache(lambda j, index: problem.sides[~j].value(index, self.owed[j]))
-        self._start = Start(problem, self.stages)
-        self.end = self._start.end
-        if any(stage.drop for stage in self.stages):
-            self._begin(is_strict=False)
-            self._start = Start(problem, self.stages, min(self.valuations.values()) - 2)
-        self._begin()
         self._inverses = [inverse_lead(problem.hierarchy.ring, stage.principal, stage.columns) for stage in self.stages]
         #: By column and power of ε, the values from the end on.
         self._tables: dict[tuple[int, int], list[Value]] = {}
+        self._start = Start(problem, self.stages)
+        self.end = self._start.end
+        if dropping := [stage for stage in self.stages if stage.drop]:
+            self._begin_bounded(dropping)
+        else:
+            self._begin()
+
+    def _begin_bounded(self, dropping: Sequence[Stage]) -> None:
+        """Where the order drops, only some solutions have an expansion. They are those whose poles stay bounded."""
+        self._begin(is_strict=False)
+        floor, window = min(self.valuations.values()) - 2, max(stage.drop for stage in dropping) + 3
+        # Going backwards from the bound, at most `drop` steps gain an order.
+        enough = window + max(stage.drop * (stage.order - floor + 2) for stage in dropping)
+        while True:
+            self._start = Start(self.problem, self.stages, floor, window)
+            try:
+                self._begin()
+                break
+            except (MissingInitialValues, Imprecise):
+                if window >= enough:
+                    raise
+                window += window // 2
+        later = {(j, self.end + i): self.owed[j] for stage in dropping for j in stage.columns for i in range(window)}
+        for (j, index), own in self._start.values(later, is_strict=False).items():
+            powers = range(int(min(own.valuation, self.valuations[j])), int(min(own.precision, self.owed[j] + 1)))
+            if any((own[k] - self.values(j, k, range(index, index + 1))[0]).is_nonzero() for k in powers):
+                raise growing(self.problem)
 
     def _begin(self, is_strict: bool = True) -> None:
         self.first: dict[Place, Series] = self._start.values(wanted(self._start, self.orders), is_strict)

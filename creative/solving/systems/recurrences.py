@@ -22,6 +22,7 @@ from orealg.errors import InvalidInput, Unsupported
 from orealg.univariate.forms import Form
 
 Series = Laurent[RationalFunction]
+POWER = sp.Dummy("n", integer=True)
 
 
 class Side(Protocol):
@@ -69,7 +70,8 @@ class Recurrences:
 class Source:
     """The sequence that is `expr` from `low` to `high`, and zero outside.
 
-    `closed(expr, order)` expands what has no expansion by formula: a definite sum or an integral.
+    `closed(expr, order)` expands what has no expansion by formula, such as a definite sum. If `is_function`, the
+    sequence has the Taylor coefficients of `expr`, and `closed` gives them in terms of `POWER`.
     """
 
     name: str
@@ -79,17 +81,17 @@ class Source:
     closed: Callable[[sp.Expr, int], sp.Expr]
     low: float = -math.inf
     high: float = math.inf
+    is_function: bool = False
 
     def __post_init__(self) -> None:
         self._series = Laurent(Nested(self.ring, {}), {}, -math.inf)
         self._order, self._plain = -math.inf, self.expr
+        self._is_direct = not (self.is_function or self.expr.has(sp.Integral))
         self._constants = expansion.constants(self.ring.builder)
 
     @cached_property
     def precision(self) -> float:
-        if not self.expr.has(Unknown):
-            return math.inf
-        return expansion.expand(self.expr, self.parameter, None, expansion.sequences(self.ring)).precision
+        return precision_of(self.expr, self.series)
 
     def vanishes(self, index: int) -> bool:
         return not self.low <= index <= self.high
@@ -99,33 +101,42 @@ class Source:
         if self.high < math.inf:
             return self._series.like({}, math.inf, max(int(self.high) + 1, 0))
         if order > self._order:
-            coefficients = expansion.sequences(self.ring)
+            self._plain = self.expr if self._is_direct else self.closed(self.expr, order)
             try:
-                if self.expr.has(sp.Integral):
-                    raise Unsupported(f"{self.expr} holds an integral")
-                found = expansion.expand(self.expr, self.parameter, order, coefficients)
+                plain = self._plain.xreplace({POWER: self.ring.n})
+                found = expansion.expand(plain, self.parameter, order, expansion.sequences(self.ring))
             except Unsupported:
-                if not self.expr.has(sp.Sum, sp.Integral):
+                if not (self._is_direct and self.expr.has(sp.Sum)):
                     raise
-                self._plain = self.closed(self.expr, order)
-                found = expansion.expand(self._plain, self.parameter, order, coefficients)
-            self._order, self._series = order, found.like(found.terms, found.precision, int(max(self.low, 0)))
+                self._is_direct = False
+                return self.series(order)
+            # What SymPy makes of an expression in a positive n may fail at 0.
+            start = int(max(self.low, bool(self.ring.n.is_positive)))
+            self._order, self._series = order, found.like(found.terms, found.precision, start)
         return self._series
 
     def value(self, index: int, order: int) -> Series:
-        zero = self.ring.builder.field.zero
+        n, zero = self.ring.n, self.ring.builder.field.zero
         if self.vanishes(index):
             return Laurent(zero, {})
-        if self._plain is not self.expr:
-            if index < bool(self.ring.n.is_positive):
-                raise Unsupported(f"no closed form of {self.expr} is known at {self.ring.n} = {index}")
+        if not self._is_direct:
+            if not self.is_function and index < bool(n.is_positive):
+                raise Unsupported(f"no closed form of {self.expr} is known at {n} = {index}")
             self.series(order)
         if order <= self._order and index >= (series := self._series).start:
             terms = {k: f(index) for k, f in series.terms.items() if k <= order}
             return Laurent(zero, terms, min(series.precision, order + 1))
-        if (value := value_at(self._plain, self.ring.n, index)) is None:
-            raise InvalidInput(f"{self.name} is not finite at {self.ring.n} = {index}; give initial values past that")
+        if (value := value_at(self._plain, POWER if self.is_function else n, index)) is None:
+            raise InvalidInput(f"{self.name} is not finite at {n} = {index}; give initial values past that")
         return expansion.expand(value, self.parameter, order, self._constants)
+
+
+def precision_of(expr: sp.Expr, series: Callable[[int], Laurent[Any]]) -> float:
+    """Where the series of an expression ends. Factors may move that beyond its `O` terms; then a bound will do."""
+    if not (powers := [int(term.args[1]) for term in expr.atoms(Unknown)]):
+        return math.inf
+    orders = [max(powers) + step for step in (0, 1, 2, 4, 8)]
+    return series(next((k for k in orders if series(k).precision <= k), orders[-1])).precision
 
 
 def of_coefficients(form: Form, x: sp.Symbol, n: sp.Symbol) -> Form:

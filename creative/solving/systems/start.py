@@ -45,18 +45,20 @@ class _Row:
 class Start:
     """From the index `end` on, the stages give the values one by one.
 
-    With a `floor`, a stage whose order drops at ε = 0 is taken to have no pole beyond ε^floor at any index.
+    With a `floor`, a stage whose order drops at ε = 0 is taken to have no pole beyond ε^floor, at `window` indices from
+    the end on.
     """
 
     def __init__(
         self,
         problem: Recurrences,
         stages: Sequence[Stage],
-        floor: int | None = None,
+        floor: int = 0,
+        window: int = 0,
         precision: Callable[[Key], float] | None = None,
         least_end: float = -math.inf,
     ) -> None:
-        self.problem, self.stages, self.floor = problem, stages, floor
+        self.problem, self.stages, self.floor, self.window = problem, stages, floor, window
         self._constants = expansion.constants(problem.builder)
         self._precision = cache(precision or self._own_precision)
         ends = (*(i + 1 for _, i in problem.given), *(i for stage in stages for i in self._ends(stage)))
@@ -82,9 +84,8 @@ class Start:
         self.stops = list(problem.starts)
         for stage in reversed(self.stages):
             end = max(ends[j] for j in stage.columns)
-            if stage.drop and self.floor is not None:
-                # Going backwards, at most `drop` steps gain an order.
-                end += stage.drop * (stage.order - self.floor + 2) + max(map(degree, hierarchy.rows))
+            if stage.drop and self.window:
+                end += self.window
                 for j, index in ((j, i) for j in stage.columns for i in range(self.end, end)):
                     yield self._row({(FREE, j, index): one, (BOUND, j, index): one})
             for i, e in stage.origins:
@@ -107,7 +108,7 @@ class Start:
     def _own_precision(self, key: Key) -> float:
         kind, j, index = key
         if kind != GIVEN:
-            return self.problem.sides[~j].precision if kind == SIDE else self.floor  # type: ignore[return-value]
+            return self.problem.sides[~j].precision if kind == SIDE else self.floor
         value = self.problem.given[j, index]
         if not value.has(Unknown):
             return math.inf
@@ -221,14 +222,18 @@ class Start:
     def _contradiction(self, form: Linear) -> Contradiction:
         problem = self.problem
         if any(kind == BOUND for kind, _, _ in form):
-            return Contradiction(
-                f"the poles in {problem.parameter} grow with {problem.n}, so no expansion holds throughout: "
-                f"the order of the system drops at {problem.parameter} = 0"
-            )
+            return growing(problem)
         if names := [problem.name(j, index) for kind, j, index in sorted(form) if kind == GIVEN]:
             return Contradiction(f"the equations contradict what is given for {', '.join(names)}")
         kind = "power series" if problem.is_series else f"solution from {problem.n} = {problem.least} on"
         return Contradiction(f"the equations have no {kind}")
+
+
+def growing(problem: Recurrences) -> Contradiction:
+    return Contradiction(
+        f"the poles in {problem.parameter} grow with {problem.n}, so no expansion holds throughout: "
+        f"the order of the system drops at {problem.parameter} = 0"
+    )
 
 
 def too_short(name: str, order: int, precision: float, parameter: object) -> Imprecise:

@@ -52,7 +52,7 @@ class Formula:
         return any(self.sums.sections) or bool(self.exceptions)
 
     def is_nonzero(self) -> bool:
-        return any(f.is_nonzero() for f in (*self.sums.sections, *self.exceptions.values()))
+        return any(f.is_nonzero() for f in self.sums.sections) or any(c.is_nonzero() for c in self.exceptions.values())
 
     def as_expr(self) -> sp.Expr:
         ring, formula = self.sums.sections[0].ring, self.sums.as_expr()
@@ -180,7 +180,7 @@ class Sums:
     def result(self, j: int, order: int) -> Laurent[Any]:
         """The series of an unknown, with a `Formula` at each power."""
         zero = Formula(Interlaced([Nested(self.ring, {})]), {})
-        return Laurent(zero, {k: self._formula(j, k) for k in self.moments.powers(j, order)}, order + 1)  # type: ignore[type-var]
+        return Laurent(zero, {k: self._formula(j, k) for k in self.moments.powers(j, order)}, order + 1)
 
     def _formula(self, j: int, k: int) -> Formula:
         m, moments, builder = self.period, self.moments, self.ring.builder

@@ -1,6 +1,5 @@
 """A system of differential equations with its right sides, and the first Taylor coefficients of its solution."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,11 +7,11 @@ from functools import cached_property
 import sympy as sp
 
 from creative.functions import expansion
-from creative.functions.expansion import Coefficients, Unknown
+from creative.functions.expansion import Coefficients
 from creative.nested.integrals import Function, Integrals
 from creative.nested.laurent import Laurent
 from creative.solving.systems.hierarchy import Hierarchy
-from creative.solving.systems.recurrences import Recurrences, Series, of_coefficients
+from creative.solving.systems.recurrences import Recurrences, Series, of_coefficients, precision_of
 from creative.solving.systems.start import Contradiction, Start
 from orealg.algebra.generators import Shift
 from orealg.algebra.ring import OreRing
@@ -58,10 +57,7 @@ class _Side:
 
     @cached_property
     def precision(self) -> float:
-        side = self.odes.sides[self.k]
-        return (
-            self._through(max(int(u.args[1]) for u in side.atoms(Unknown))).precision if side.has(Unknown) else math.inf
-        )
+        return precision_of(self.odes.sides[self.k], self._through)
 
     def _through(self, order: int) -> Laurent[Function]:
         if order not in self._series:

@@ -5,7 +5,7 @@ import random
 import pytest
 import sympy as sp
 
-from creative import LinearSystem, MissingInitialValues
+from creative import HarmonicSum, LinearSystem, MissingInitialValues
 from creative.functions.integrals import read
 from creative.nested.integrals import Integrals
 from tests.creative.solving.systems import planted
@@ -91,3 +91,35 @@ def test_both_tactics_and_the_functions_agree_with_the_taylor_series(seed):
                 for (s, log), c in read(Integrals(x), found[f(x)].coefficient(k)).series(8).items()
             }
             assert terms == {(i, 0): c for i, v in enumerate(own) if (c := laurent(v, 0).get(k, 0))}
+
+
+@seeded(6)
+def test_a_planted_power_series_is_found_where_nothing_else_has_a_closed_form(seed):
+    """0 is a singular point with resonances, some equations have order two, and the input is as short as it may be."""
+    rng, fs = random.Random(seed), functions(2)
+    entries = [0, 1, eps, 1 / (1 - x - x**2), (2 + eps) / x, eps / x, x / (1 + 3 * x) / eps ** (seed % 2)]
+    choices = [
+        (1 / (1 - x - eps * x), (1 + eps) ** n),
+        (sp.log(1 - x) / x / eps, -1 / (n + 1) / eps),
+        (x**2 / (1 + x), sp.Piecewise((0, n < 2), ((-1) ** n, True))),
+    ]
+    y, coefficients = zip(*(rng.choice(choices) for _ in fs), strict=True)
+    A, unknowns = sp.Matrix(2, 2, lambda *_: rng.choice(entries)), sp.Matrix([f(x) for f in fs])
+    lefts = unknowns.diff(x) - A * unknowns + sp.Matrix([rng.choice([0, x * fs[1](x).diff(x, 2)]), 0])
+    rights = lefts.subs(dict(zip(unknowns, y, strict=True))).doit()
+
+    def system(rights, tactic="auto"):
+        equations = [sp.Eq(a, b, evaluate=False) for a, b in zip(lefts, rights, strict=True)]
+        return LinearSystem(equations, unknowns).coefficients(n, uncouple=tactic)
+
+    needs = system(rights).requirements(eps, 1)
+    initial = {v: cut(coefficients[fs.index(v.func)].subs(n, v.args[0]), k) for v, k in needs.initial.items()}
+    short = [
+        c if k is None else sp.Add(c, sp.O(eps ** (k + 1)), evaluate=False)
+        for c, k in zip(rights, needs.rhs, strict=True)
+    ]
+    for tactic in ("recurrences", "odes"):
+        found = system(short, tactic).expand(initial, eps, 1)
+        for f, c in zip(fs, coefficients, strict=True):
+            assert_values(found[f(n)], [c.subs(n, i) for i in range(8)])
+            assert not found[f(n)].as_expr().has(sp.sqrt(5), HarmonicSum, sp.Sum)
