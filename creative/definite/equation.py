@@ -83,6 +83,8 @@ def least_start(expr: sp.Expr, found: Equation, start: int, validity: Validity) 
 
     The validity is that of the input, before the derivation narrowed it.
     """
+    if isinstance(expr, sp.Integral):
+        return start
     (n,) = (g.variable for g in found.operator.ring.generators)
     terms = (sp.Mul(c.as_expr(), expr.subs(n, n + e), evaluate=False) for (e,), c in found.operator.terms.items())
     return least_zero(sp.Add(*terms, *sp.Add.make_args(-found.right), evaluate=False), n, start, validity)

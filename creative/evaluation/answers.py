@@ -172,8 +172,9 @@ def _is_known(question: Question, symbol: sp.Symbol, value: sp.Expr) -> bool:
 
 def _agrees(question: Question, formula: Coefficients, symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> bool:
     """Whether the formula is seen to be right on a slice of the domain, for generic continuous symbols."""
-    own = {k: value_at(c, symbol, value) for k, c in formula.items()}
-    if None in own.values() or not _is_known(question, symbol, value):
+    if not _is_known(question, symbol, value):
+        return False
+    if None in (own := {k: value_at(c, symbol, value) for k, c in formula.items()}).values():
         return False
     try:
         special = question.at(symbol, value, domain)
@@ -229,7 +230,7 @@ def _compare(question: Question, task: Task, formula: Coefficients, seconds: flo
     with suppress(LimitExceeded, Unsupported, InvalidInput, *VERDICTS), options(seconds=seconds):
         fixed = Question(substituted(question.expr, point), Domain(), None, "auto", question.parameter, question.order)
         is_direct = question.parameter is None and not any(part.has(sp.oo) for part in fixed.expr.atoms(sp.Sum))
-        if is_direct or point:
+        if is_direct or (point and not (question.initial and _dimension(question.expr) > 2)):
             found = {0: fixed.expr} if is_direct else _formula(fixed, fixed.task(fixed.domain))
             pairs = ((found.get(k, sp.S.Zero), formula.get(k, sp.S.Zero).xreplace(point)) for k in {*found, *formula})
             is_wrong = any(comparison.differs(*pair) for pair in pairs)
@@ -238,6 +239,10 @@ def _compare(question: Question, task: Task, formula: Coefficients, seconds: flo
         raise InvalidInput(f"the initial values lead to a formula that differs from the input at {point}")
     if is_wrong:
         raise AssertionError(f"a closed form differs from its input at {point}; this is a fault in orealg")
+
+
+def _dimension(expr: sp.Expr) -> int:
+    return sum(len(integral.limits) for integral in expr.atoms(sp.Integral))
 
 
 def _point(domain: Domain, symbols: list[sp.Symbol]) -> Mapping[sp.Symbol, sp.Expr] | None:

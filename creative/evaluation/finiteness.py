@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from creative.domain import Domain, Validity
+from creative.functions.integrals import IteratedIntegral
 from creative.functions.sums import NestedSum
 
 #: Once one of these is zero, it stays so as its last argument grows.
@@ -13,7 +14,7 @@ _ACCUMULATING = (sp.RisingFactorial, sp.FallingFactorial, sp.binomial, sp.Produc
 
 def require_finite(formula: sp.Expr, validity: Validity, *, generically: bool) -> None:
     """With `generically`, for almost all values of the continuous symbols."""
-    for z in sorted(set(_critical(formula, validity.domain)), key=sp.default_sort_key):
+    for z in sorted(_critical(formula, validity.domain), key=sp.default_sort_key):
         require_nonzero(z, validity, generically=generically)
 
 
@@ -45,36 +46,42 @@ def throughout(z: sp.Expr, i: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr
     return sp.Product(z, (i, low, high))
 
 
-def _critical(expr: sp.Basic, domain: Domain) -> Iterator[sp.Expr]:
-    if not expr.free_symbols or expr.is_Symbol:
-        return
-    if isinstance(expr, sp.Sum | sp.Product):
-        *inner, (i, low, high) = expr.limits
-        own = domain.between(i, low, high, strict=False)
-        for z in _critical(expr.func(expr.function, *inner) if inner else expr.function, own):
-            if z.free_symbols != {i} and not own.is_nonzero(z):
-                yield throughout(z, i, low, high)
-        return
-    if isinstance(expr, sp.Piecewise):
-        # The solvers that make these have seen to the poles in the variable of the conditions.
-        tested = set().union(*(piece.cond.free_symbols for piece in expr.args))
-        yield from (z for piece in expr.args for z in _critical(piece.expr, domain) if not z.free_symbols <= tested)
-        return
-    if isinstance(expr, NestedSum):
-        yield 1 / sp.gamma(expr.argument + 1) if not expr.argument.is_nonnegative else sp.S.One
-    elif isinstance(expr, sp.gamma | sp.factorial):
-        yield 1 / sp.gamma(expr.args[0] + int(isinstance(expr, sp.factorial)))
-    elif isinstance(expr, sp.polygamma):
-        yield 1 / sp.gamma(expr.args[1])
+def _critical(formula: sp.Expr, domain: Domain) -> set[sp.Expr]:
+    found, seen, pending = set[sp.Expr](), set[sp.Basic](), [formula]
+    while pending:
+        if (expr := pending.pop()) in seen or expr.is_Atom:
+            continue
+        seen.add(expr)
+        if isinstance(expr, sp.Sum | sp.Product):
+            *inner, (i, low, high) = expr.limits
+            own = domain.between(i, low, high, strict=False)
+            zeros = _critical(expr.func(expr.function, *inner) if inner else expr.function, own)
+            found |= {throughout(z, i, low, high) for z in zeros if z.free_symbols != {i} and not own.is_nonzero(z)}
+        elif isinstance(expr, sp.Piecewise):
+            # The solvers that make these have seen to the poles in the variable of the conditions.
+            tested = set().union(*(piece.cond.free_symbols for piece in expr.args))
+            found |= {z for piece in expr.args for z in _critical(piece.expr, domain) if not z.free_symbols <= tested}
+        elif isinstance(expr, IteratedIntegral):
+            found |= {z for z in _critical(expr.args[0], domain) if expr.args[1] not in z.free_symbols}
+            pending.append(expr.args[2])
+        else:
+            found.update(_own(expr, domain))
+            is_entire = expr.is_Pow and isinstance(expr.base, sp.gamma | sp.factorial) and expr.exp.is_negative
+            pending += expr.base.args if is_entire else expr.args
+    return found
+
+
+def _own(expr: sp.Basic, domain: Domain) -> Iterator[sp.Expr]:
+    if isinstance(expr, NestedSum) and not expr.argument.is_nonnegative:
+        yield 1 / sp.gamma(expr.argument + 1)
+    elif isinstance(expr, sp.gamma | sp.polygamma | sp.factorial):
+        yield 1 / sp.gamma(expr.args[-1] + int(isinstance(expr, sp.factorial)))
     elif isinstance(expr, sp.log | sp.Chi | sp.Ci | sp.Ei):
         yield from _factors(expr.args[0])
     elif isinstance(expr, sp.hyper):
         yield from (1 / sp.gamma(b) for b in expr.bq)
-    elif expr.is_Pow and not domain.is_natural(expr.exp) and not domain.is_positive(expr.exp):
-        if isinstance(expr.base, sp.gamma | sp.factorial) and expr.exp.is_negative:
-            return
-        yield from _factors(expr.base)
-    yield from (z for part in expr.args for z in _critical(part, domain) if z.free_symbols <= expr.free_symbols)
+    elif expr.is_Pow and not isinstance(expr.base, sp.gamma | sp.factorial) and not expr.base.is_number:
+        yield from () if domain.is_natural(expr.exp) or domain.is_positive(expr.exp) else _factors(expr.base)
 
 
 def _factors(z: sp.Expr) -> Iterator[sp.Expr]:
