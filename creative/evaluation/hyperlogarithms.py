@@ -7,7 +7,7 @@ that cancel in the sum may lie on it. Divergent logarithms and powers at the end
 that the integral converges.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -18,7 +18,7 @@ from flint import fmpq
 from creative.evaluation.periods import period
 from creative.nested.words import Word, shuffle
 from orealg.arithmetic import factoring
-from orealg.arithmetic.field import Field, RationalFunction
+from orealg.arithmetic.field import Field, RationalFunction, total
 from orealg.dfinite.module import combination
 from orealg.errors import Unsupported
 from orealg.runtime import tick
@@ -49,6 +49,7 @@ class Hyperlogarithms:
         self.one: Pure = {(((),) * len(variables), sp.S.One): fmpq(1)}
         self.at_infinity, self._limit = cache(self._at_infinity), cache(self._limit_of)
         self._zeros, self._leading, self._fractions = cache(self._zeros_of), cache(self._lead), cache(self._split)
+        self._integral = cache(self._integral_of)
         self._moment, self._coefficient = cache(self._moment_of), cache(self._coefficient_of)
 
     def _letter(self, value: RationalFunction) -> int:
@@ -59,15 +60,17 @@ class Hyperlogarithms:
         """Over the variable with this index. The function is free of those before it."""
         pieces = []
         for (words, constant), r in f.items():
-            tick()
             if any(self.letters[a].has(self.variables[level]) for a in words[level]):
                 raise NotReducible(f"a logarithm is not linear in {self.variables[level]}")
-            rest = (*words[:level], (), *words[level + 1 :]), constant
-            pieces += [
-                (c, {(w, rest): d for w, d in moment.items()}) for c, moment in self._moments(r, words[level], level)
-            ]
-        terms = combination(pieces).items()
-        return scaled((r, multiply(self.at_infinity(w, level + 1), {rest: fmpq(1)})) for (w, rest), r in terms)
+            content, part = _primitive(r)
+            rest = {((*words[:level], (), *words[level + 1 :]), constant): content}
+            found = self._integral(part, words[level], level).items()
+            pieces += [(c, multiply(self.at_infinity(w, level + 1), rest)) for w, c in found]
+        return scaled(pieces)
+
+    def _integral_of(self, r: RationalFunction, word: Word, level: int) -> AtInfinity:
+        tick()
+        return combination(self._moments(r, word, level))
 
     def _moments(self, r: RationalFunction, word: Word, level: int) -> list[tuple[RationalFunction, AtInfinity]]:
         return [(c, self._moment(a, e, word, level)) for a, e, c in self._fractions(r, level)]
@@ -174,7 +177,30 @@ def multiply(f: Pure, g: Pure) -> Pure:
 
 
 def scaled(terms: Iterable[tuple[RationalFunction, Pure]]) -> Function:
-    return combination((r, {key: r.field(c) for key, c in f.items()}) for r, f in terms)
+    """Σ r·f. The r are few up to rational factors, and so are their combinations: each is added up once."""
+    parts: dict[RationalFunction, int] = {}
+    rows: dict[Key, dict[int, fmpq]] = defaultdict(dict)
+    for r, f in terms:
+        content, part = _primitive(r)
+        i = parts.setdefault(part, len(parts))
+        for key, c in f.items():
+            rows[key][i] = rows[key].get(i, 0) + c * content
+    basis = list(parts)
+
+    @cache
+    def added(row: tuple[tuple[int, fmpq], ...]) -> RationalFunction:
+        tick()
+        return total([basis[i] * c for i, c in row])
+
+    live = ((key, sorted((i, c) for i, c in row.items() if c)) for key, row in rows.items())
+    sums = ((key, added(tuple((i, c / row[0][1]) for i, c in row)), row[0][1]) for key, row in live if row)
+    return {key: r * c for key, r, c in sums if r}
+
+
+def _primitive(r: RationalFunction) -> tuple[fmpq, RationalFunction]:
+    (a, num), (b, den) = r.num.primitive(), r.den.primitive()
+    sign = -1 if num.leading_coefficient() < 0 else 1
+    return fmpq(sign * a, b), RationalFunction(r.field, sign * num, den)
 
 
 @cache
