@@ -16,3 +16,8 @@ def test_the_j6_example_prints_every_order(capsys):
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) == 1 + 3 * 7
     assert "I2(n) at eps**-3: 4/3" in lines
+
+
+def test_the_d_module_route_gives_the_equation_of_the_paper(capsys):
+    runpy.run_path(str(EXAMPLES / "moll_dmodules.py"))
+    assert capsys.readouterr().out.endswith("4*(a - 1)*(a + 1)*Da**2 + 4*a*(2*m + 3)*Da + 4*m + 3\n")

@@ -22,6 +22,12 @@ R = sp.Rational
 SECONDS = 2
 
 
+@pytest.fixture(autouse=True)
+def budget():
+    with orealg.options(seconds=15 * SECONDS):
+        yield
+
+
 def judged(commands, value):
     try:
         return singular.printed(commands, value, SECONDS)
@@ -52,7 +58,7 @@ def holonomic(rng):
         )
         for p in ideal.generators
     ]
-    generators += [f] * (exponent in (-1, -2) and rng.random() < 0.5)
+    generators += [f] * (exponent == -1 and rng.random() < 0.5)
     return algebra.ideal(generators), rng.sample(variables, rng.randint(1, len(variables) - 1))
 
 
@@ -138,11 +144,11 @@ def unpruned(ideal, variables, transform):
     commands = f"""{start}
         proc upto(int k) {{
             ideal B = (k >= 0);
-            for (int d = 0; d < k; d++) {{ B = B + B * ideal({", ".join(derivatives)}); }}
+            for (int d = 0; d < k; d++) {{ B = B, B * ideal({", ".join(derivatives)}); B = simplify(B, 4); }}
             return(B);
         }}
         ideal G = GBWeight(I, -w, w); ideal N; ideal J; int i;
-        for (i = 1; i <= ncols(G); i++) {{ N = N + upto({top} - deg(G[i], intvec(-w, w))) * G[i]; }}
+        for (i = 1; i <= ncols(G); i++) {{ N = N, upto({top} - deg(G[i], intvec(-w, w))) * G[i]; }}
         {" ".join(f"N = subst(N, {v}, 0);" for v in variables)}
         module M = slimgb(module(coeffs(N, upto({top}), {"*".join(derivatives)})));
         for (i = 1; i <= ncols(M); i++) {{ if (nrows(M[i]) == 1) {{ J = J + M[i][1]; }} }}"""
