@@ -57,7 +57,7 @@ class Inputs:
         self.assumed: list[str] = []
         for kind, facts in _KINDS.items():
             for name in names(getattr(options, kind)):
-                self._facts.setdefault(_named(name), {}).update(facts)
+                self._facts.setdefault(name if kind == "symbol" else _named(name), {}).update(facts)
 
     def symbol(self, name: str) -> sp.Symbol:
         """A name that an option gives is that of a variable from then on."""

@@ -25,7 +25,7 @@ _BAD = (InvalidInput, creative.MissingInitialValues)
 #: The library's messages name its arguments, and here those are options.
 _ADVICE = {
     "raise `seconds` in orealg.options": "raise --seconds",
-    "declare it in `symbols`": "declare it with --symbol",
+    "in `symbols`": "with --symbol",
     "use `expand`": "give --order",
     "use `expand_epsilon`": "use the command expand",
     "`assume`": "--assume",

@@ -20,6 +20,7 @@ from creative.formats.writing import Writer
 from orealg import GeneralizedSeries, InvalidInput, LeftIdeal, Operator, OreAlgebra, Unsupported
 from orealg.algebra.latex import Latex
 from orealg.arithmetic.conversion import exact
+from orealg.syntax.limits import deep
 from orealg.syntax.reader import is_scalar
 
 WRITERS: dict[str, type[Writer]] = {
@@ -30,6 +31,7 @@ WRITERS: dict[str, type[Writer]] = {
 }
 
 
+@deep()
 def export(obj: Any, syntax: str) -> str:
     """The object as text in "sympy", "mathematica", "maple", "form", "latex" or "singular".
 

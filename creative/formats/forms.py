@@ -8,6 +8,7 @@ from sympy.logic.boolalg import Boolean
 
 from creative.functions.integrals import IteratedIntegral
 from creative.functions.sums import CyclotomicSum, HarmonicSum
+from creative.nested.constants.symbol import SumAtInfinity
 from orealg import InvalidInput, LimitExceeded
 from orealg.arithmetic.conversion import LARGEST_EXPONENT
 from orealg.syntax.reader import is_scalar
@@ -114,8 +115,17 @@ def nested_sum(indices: Any, n: Any, weights: Any = None) -> sp.Expr:
     kind = CyclotomicSum if any(isinstance(index, list) for index in indices) else HarmonicSum
     # The value at a number is computed only where that is quick.
     weight = sum(abs(m) for m in numbers if m.is_Integer)
-    small = n is sp.oo or (n.is_Integer and abs(n) * weight <= (10_000 if weights is None else 200))
-    return kind(indices, n, weights=weights, evaluate=not n.is_number or (small and weight <= 12))
+    small = weight <= 6 if n is sp.oo else n.is_Integer and abs(n) * weight <= (10_000 if weights is None else 200)
+    quick = not n.is_number or (small and all(w.is_Atom for w in weights or ()))
+    value = kind(indices, n, weights=weights, evaluate=bool(quick))
+    if n is sp.oo and not quick and isinstance(value, HarmonicSum) and _converges(value):
+        return SumAtInfinity([m for *_, m, _ in value.letters], value.weights)
+    return value
+
+
+def _converges(value: HarmonicSum) -> bool:
+    *_, first, w = value.letters[0]
+    return all(w.is_Rational and abs(w) <= 1 for w in value.weights) and (first, w) != (1, 1)
 
 
 def iterated(letters: Any, t: Any, x: Any, base: Any = sp.S.Zero) -> sp.Expr:

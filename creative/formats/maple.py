@@ -12,7 +12,7 @@ from creative.formats.names import spellings
 from creative.formats.reading import TextReader
 from creative.formats.writing import Writer
 from orealg import InvalidInput, Unsupported
-from orealg.syntax.reader import root_of
+from orealg.syntax.reader import is_scalar, root_of
 from orealg.syntax.tokens import SIGNS, Node, Notation
 
 _KEYWORDS = """and assuming break by catch description do done elif else end error export fi finally for from global if
@@ -195,6 +195,8 @@ class MapleWriter(Writer):
         return name if plain else "`" + re.sub(r"([`\\])", r"\\\1", name) + "`"
 
     def mapping(self, values: Mapping[Any, Any]) -> str:
+        if not all(map(is_scalar, values.values())):
+            raise self.lacks(values)
         return self.call("table", [f"{self(key)} = {self(value)}" for key, value in values.items()])
 
     def write_Mod(self, value: sp.Mod) -> str:

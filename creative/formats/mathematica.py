@@ -14,7 +14,7 @@ from creative.formats.reading import TextReader
 from creative.formats.writing import Writer, order_of, poles
 from orealg import Delta, Der, Euler, InvalidInput, QShift, Shift, Unsupported
 from orealg.algebra.generators import Generator
-from orealg.syntax.reader import added, is_scalar, root_of
+from orealg.syntax.reader import is_scalar, root_of
 from orealg.syntax.tokens import LETTER, SIGNS, Node, Notation
 
 _GREEK = {
@@ -107,7 +107,8 @@ class MathematicaReader(TextReader):
         if head.text == "Piecewise" and len(parts) == 2 and parts[1].text == "Indeterminate":
             return self.apply(node, forms.piecewise, self.nested(parts[0]))
         if (g := self._generator(node)) is not None:
-            assert self.algebra
+            if not self.algebra:
+                raise self.source.error("a generator acts on a variable", node)
             return self.apply(node, self.algebra, g)
         return self._call(node)
 
@@ -225,7 +226,7 @@ class MathematicaReader(TextReader):
         if point != 0 or not isinstance(terms, list) or not all(isinstance(k, sp.Integer) for k in (low, high, root)):
             return None
         powers = (self.guard.power(forms.variable(x), k / root) for k in (*(low + i for i in range(len(terms))), high))
-        return added([*(c * next(powers) for c in forms.scalars(*terms)), forms.order(next(powers), x)])
+        return self.guard.total([*(c * next(powers) for c in forms.scalars(*terms)), forms.order(next(powers), x)])
 
     def form_Root(self, function: Any, index: Any, exact: Any = None) -> Any:
         if not isinstance(function, _Pure):

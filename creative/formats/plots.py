@@ -1,6 +1,8 @@
 """Pictures, by Matplotlib: the staircase of an ideal, and the blocks of a system."""
 
+from collections.abc import Sequence
 from itertools import product
+from statistics import fmean
 from typing import Any
 
 import networkx as nx
@@ -48,6 +50,8 @@ def _staircase(ideal: LeftIdeal, order: MonomialOrder | None, axes: Any) -> Any:
     if len(shown) == 2:
         for a, b in corners:
             axes.fill_between([a, sizes[0] - 0.5], b, sizes[1] - 0.5, color=_FILL, linewidth=0)
+    if space and under:
+        axes.bar3d(*([m[i] - 0.5 for m in under] for i in range(3)), 1, 1, 1, color=_FILL, edgecolor="0.6", alpha=0.3)
     others = [m for m in grid if is_multiple(m, corners) and m not in corners] if len(shown) < 3 else []
     styles = [(under, _INK, "o", "under the staircase"), (corners, _MARK, "s", "leading"), (others, "0.7", ".", None)]
     for points, colour, marker, label in styles:
@@ -68,31 +72,42 @@ def _staircase(ideal: LeftIdeal, order: MonomialOrder | None, axes: Any) -> Any:
 
 def _blocks(system: LinearSystem, axes: Any) -> Any:
     """A block stands below all that it needs. An arrow that follows from others is left out."""
-    graph, blocks = nx.transitive_reduction(system.graph), system.blocks
-    layers = [sorted(layer, key=blocks.index) for layer in nx.topological_generations(graph)]
-    places: dict[Any, tuple[float, float]] = {}
-    for depth, layer in enumerate(layers):
-        layer.sort(key=lambda b: sum(places[a][0] for a in graph.pred[b]) / max(len(graph.pred[b]), 1))
-        places |= {block: (i - (len(layer) - 1) / 2, -depth) for i, block in enumerate(layer)}
-    width = max(map(len, layers))
-    axes = axes or _axes((max(1.1 * width, 3), max(1.0 * len(layers), 1.5)))
+    graph, places = _layout(nx.transitive_reduction(system.graph), system.blocks)
+    width, height = (1 + max(values) - min(values) for values in zip(*places.values(), strict=True))
+    axes = axes or _axes((max(1.2 * width, 3), max(height, 1.5)))
     boxes = {}
-    for block, place in places.items():
+    for block in system.blocks:
         names = [f.func.__name__ for f in block]
         label = "\n".join(", ".join(names[i : i + 3]) for i in range(0, len(names), 3))
         frame = {"boxstyle": "round,pad=0.4", "facecolor": _FILL if len(block) > 1 else "white", "edgecolor": _INK}
-        boxes[block] = axes.text(*place, label, ha="center", va="center", bbox=frame, parse_math=False, zorder=3)
+        boxes[block] = axes.text(*places[block], label, ha="center", va="center", bbox=frame, parse_math=False)
     for a, b in graph.edges:
-        bend = 0.25 if places[a][1] - places[b][1] > 1 else 0
-        arrow = {
-            "arrowstyle": "-|>",
-            "color": "0.35",
-            "patchA": boxes[a],
-            "patchB": boxes[b],
-            "shrinkA": 6,
-            "shrinkB": 6,
+        ends = {
+            "patchA": boxes.get(a),
+            "patchB": boxes.get(b),
+            "shrinkA": 5 * (a in boxes),
+            "shrinkB": 5 * (b in boxes),
         }
-        axes.annotate("", places[b], places[a], arrowprops=arrow | {"connectionstyle": f"arc3,rad={bend}"}, zorder=2)
-    axes.set(xlim=(-width / 2, width / 2), ylim=(0.5 - len(layers), 0.5))
+        arrow = ends | {"arrowstyle": "-|>" if b in boxes else "-", "color": "0.35"}
+        axes.annotate("", places[b], places[a], arrowprops=arrow, zorder=2)
+    axes.set(xlim=(-width / 2, width / 2), ylim=(-0.5, height - 0.5))
     axes.set_axis_off()
     return axes
+
+
+def _layout(graph: nx.DiGraph, blocks: Sequence[Any]) -> tuple[nx.DiGraph, dict[Any, tuple[float, float]]]:
+    """Layers as in Sugiyama, Tagawa and Toda (1981): an arrow that skips one gets a place in it, clear of the boxes."""
+    height = {block: h for h, layer in enumerate(nx.topological_generations(graph.reverse())) for block in layer}
+    for a, b in list(graph.edges):
+        if between := {(a, b, h): h for h in range(height[a] - 1, height[b], -1)}:
+            graph.remove_edge(a, b)
+            nx.add_path(graph, [a, *between, b])
+            height |= between
+    nodes = [*blocks, *(node for node in graph if node not in blocks)]
+    layers = [[node for node in nodes if height[node] == h] for h in range(max(height.values()) + 1)]
+    places: dict[Any, tuple[float, float]] = {}
+    for layer in [*layers, *reversed(layers)] * 4:
+        near = {v: [places[u][0] for u in nx.all_neighbors(graph, v) if u in places] for v in layer}
+        layer.sort(key=lambda v: fmean(near[v] or [0]))
+        places |= {v: (i - (len(layer) - 1) / 2, height[v]) for i, v in enumerate(layer)}
+    return graph, places

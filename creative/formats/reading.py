@@ -4,6 +4,7 @@ A subclass reads the call of `Name` in a method `form_Name`, or by its table of 
 """
 
 import inspect
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -19,7 +20,7 @@ from creative.functions.plus import PlusDistribution
 from orealg import InvalidInput, LimitExceeded, Operator, OreAlgebra, Unsupported
 from orealg.algebra.generators import Generator
 from orealg.syntax.grammar import program
-from orealg.syntax.limits import DEEPEST
+from orealg.syntax.limits import DEEPEST, deep
 from orealg.syntax.reader import Reader, is_scalar
 from orealg.syntax.tokens import Node, Notation, Source
 
@@ -27,6 +28,7 @@ _RELATIONS = {"==": sp.Eq, "=": sp.Eq, "<": sp.Lt, ">": sp.Gt, "<=": sp.Le, "≤
 _EPSILONS, _EPS = ("ε", "ϵ"), sp.Symbol("eps")
 #: Names that are assigned and used again may lengthen a text by so many characters, and by ten times its own length.
 _SUBSTITUTED = 10**6
+_SPACED = re.compile(r"\s+\(")
 
 
 @dataclass(frozen=True)
@@ -65,11 +67,13 @@ class TextReader(Reader):
         self.used: set[str] = set()
         #: The length and the depth of each assigned name, when it is written out.
         self._sizes: dict[str, tuple[int, int]] = {}
+        self._met: dict[str, Any] = {}
         self._length = self._deepest = 0
         self._spellings: dict[str, list[Spelling]] = {}
         for spelling in self.spellings:
             self._spellings.setdefault(spelling.name, []).append(spelling)
 
+    @deep()
     def statements(self, assign: bool = True) -> list[Statement]:
         """The items of the text. Unless `assign` is set, `x = 1` is an equation."""
         parts = [part for node in program(self.source, self.notation) for part in node.parts or [node]]
@@ -78,6 +82,9 @@ class TextReader(Reader):
         result = [self._statement(node, end, assign) for node, end in items]
         for name in self.unknowns.keys() & self.variables.keys() if not self.notation.juxtaposition else ():
             raise self.source.error(f"{name} is a variable too; for a product write {name}*(...)", self.unknowns[name])
+        spellings = [node for node in self.variables.values() if self.symbol(node) == _EPS]
+        if len({self.spelled(node) in _EPSILONS for node in spellings}) > 1:
+            raise self.source.error("ε is read as eps, and the text has both; declare ε in `symbols`", spellings[-1])
         return result
 
     def _statement(self, node: Node, end: Node, assign: bool) -> Statement:
@@ -121,9 +128,10 @@ class TextReader(Reader):
                 raise self.source.error("the text grows too long or deep as names are replaced", node, LimitExceeded)
             self.used.add(name)
             return self.names[name]
-        value = self.symbol(node)
-        if isinstance(value, sp.Symbol):
-            self.variables.setdefault(name, node)
+        if (value := self._met.get(node.text)) is None:
+            value = self._met[node.text] = self.symbol(node)
+            if isinstance(value, sp.Symbol):
+                self.variables.setdefault(name, node)
         return value
 
     _quoted = _name
@@ -173,6 +181,9 @@ class TextReader(Reader):
                 raise self.source.error(f"{name} is not known with these arguments", node)
         if not all(map(is_scalar, arguments)):
             raise self.source.error("an unknown function takes numbers and expressions only", node)
+        is_spaced = _SPACED.match(self.source.text, node.start + len(node.text))
+        if is_spaced and name not in self.declared.names:
+            raise self.source.error("expected '*' after this name, or its arguments without a space", node)
         return self.unknown(node)(*arguments)
 
     def unknown(self, node: Node) -> Any:
@@ -239,6 +250,7 @@ class TextReader(Reader):
             leaves = (n for n in self.walk(nodes) if n.type in ("NAME", "QUOTED") and self.spelled(n) not in skipped)
             symbols = {s for leaf in leaves for s in self.symbol(leaf).free_symbols}
             self.algebra = OreAlgebra(generators, parameters=symbols)
+        self._met.clear()
         if self.algebra:
             self.names |= {str(g): self.algebra(g) for g in self.declared.generators}
 

@@ -58,6 +58,8 @@ class Writer:
         if value.is_Atom and value in self._constants:
             return str(self._constants[value])
         if isinstance(value, AppliedUndef):
+            if value.name in self._taken and not self.reader.notation.juxtaposition:
+                raise InvalidInput(f"{value.name} is both a symbol and a function; rename one of them")
             return self.call(self.name(value.name, True), *value.args)
         for spelling in self.reader.spellings if value.is_Function else ():
             if spelling.function is value.func and (arguments := spelling.written(value.args)) is not None:

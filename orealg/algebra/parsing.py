@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from orealg.syntax.grammar import program
+from orealg.syntax.limits import deep
 from orealg.syntax.reader import CONSTANTS, Reader
 from orealg.syntax.tokens import NAME, SIGNS, Node, Notation, Source
 
@@ -15,6 +16,7 @@ from orealg.syntax.tokens import NAME, SIGNS, Node, Notation, Source
 _UNAMBIGUOUS = re.compile(r"[^-+*/^(),\s]+")
 
 
+@deep()
 def parse(text: str, names: Mapping[str, Any]) -> Any:
     """The value of the text, where each name stands for a SymPy symbol or for an operator."""
     source = Source(text)
@@ -24,7 +26,8 @@ def parse(text: str, names: Mapping[str, Any]) -> Any:
         raise source.error("expected a number, a name or '('", statement)
     if len(statement.parts) > 1 or len(rest) > 1:
         raise source.error("expected one operator", [*statement.parts, *rest][1])
-    return _Reader(source, names).operand(statement.parts[0])
+    reader = _Reader(source, names)
+    return reader.coefficient(statement, reader.operand(statement.parts[0]))
 
 
 @lru_cache(16)

@@ -50,8 +50,7 @@ def program(source: Source, notation: Notation) -> list[Node]:
         token: Any = error.token
         complete = "PLUS" in error.expected and "NAME" not in error.expected
         reason = "expected +, -, *, / or ^" if complete else "expected a number, a name or '('"
-        closing = token.type.startswith("CLOSE") and complete
-        raise source.error("this bracket closes none of its kind" if closing else reason, token) from None
+        raise source.error(reason, token) from None
     return list(tree.parts)
 
 

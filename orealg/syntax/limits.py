@@ -5,7 +5,9 @@ first.
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import sympy as sp
@@ -13,21 +15,39 @@ from flint import fmpz
 
 from orealg.arithmetic.conversion import LARGEST_EXPONENT
 from orealg.errors import InvalidInput, LimitExceeded
+from orealg.syntax import canonical
 
 LONGEST_TEXT = 10**8
 DEEPEST = 100
 LARGEST_BITS = 2 * 10**6
 #: SymPy factors a number under a root.
 LARGEST_RADICAND_BITS = 4000
+#: Of the coefficient of an operator, when it is multiplied out.
+MOST_TERMS = 10**7
 
 #: Their cost does not depend on the size of a number in the argument.
 _TAME = {sp.log, sp.Abs, sp.sign, sp.floor, sp.ceiling, sp.Min, sp.Max, sp.Mod, sp.re, sp.im, sp.KroneckerDelta}
 _FACTORIALS = {sp.factorial, sp.factorial2, sp.gamma}
 _ELEMENTARY = (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.sinh, sp.cosh, sp.sin, sp.cos, sp.tan, sp.log, *_FACTORIALS)
-#: Beyond these numbers a function stays as it is written: the first in an argument of any, the second beside a symbol.
-_EVALUATED, _EXPANDED = 1000, 12
+#: A function stays as it is written if an integer argument is beyond this: alone, beside numbers, beside a symbol.
+_ALONE, _AMONG_NUMBERS, _AMONG_SYMBOLS = 1000, 60, 8
+#: Max compares all pairs of its arguments.
+_MOST_COMPARED = 20
 #: SymPy rewrites these wrongly while the degree is a symbol.
 _FRAGILE = {sp.gegenbauer, sp.hermite_prob}
+
+
+@contextmanager
+def deep() -> Iterator[None]:
+    """Room on Python's stack for a walk over the deepest expression, which takes some thirty calls a level."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(limit, 40 * DEEPEST))
+    try:
+        yield
+    except RecursionError:
+        raise LimitExceeded("the expression nests too deeply") from None
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 class Guard:
@@ -35,6 +55,7 @@ class Guard:
 
     def __init__(self, length: int) -> None:
         self._budget: float = 10 * (LARGEST_BITS + length)
+        self._powers: dict[tuple[sp.Expr, sp.Expr], sp.Expr] = {}
 
     def integer(self, digits: str) -> sp.Integer:
         if len(digits) < 1000:
@@ -44,9 +65,19 @@ class Guard:
 
     def product(self, factors: Sequence[sp.Expr]) -> sp.Expr:
         _require_bits(sum(_bits(f.args[0] if f.is_Mul else f) for f in factors))
-        return _finite(sp.Mul(*factors))
+        return _finite(canonical.product(factors))
+
+    def total(self, terms: Sequence[sp.Expr]) -> sp.Expr:
+        return _finite(canonical.total(terms))
 
     def power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+        if (base, exponent) not in self._powers:
+            self._powers[base, exponent] = self._power(base, exponent)
+        elif (known := self._powers[base, exponent]).is_Rational:
+            self._spend(_bits(known))
+        return self._powers[base, exponent]
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         size = abs(exponent.p) if exponent.is_Integer else _largest([exponent])
         parts = [factor.as_base_exp() for factor in sp.Mul.make_args(base)]
         # SymPy multiplies out the exponents of a power of powers.
@@ -66,18 +97,24 @@ class Guard:
         """A function of SymPy at these arguments."""
         if function in (sp.sqrt, sp.exp) and len(arguments) == 1:
             return self.power(*((arguments[0], sp.S.Half) if function is sp.sqrt else (sp.E, arguments[0])))
+        # Some functions expand their arguments, and polylog simplifies its last.
+        if any(map(is_bulky, arguments)) or (function is sp.polylog and not all(a.is_number for a in arguments[1:])):
+            return function(*arguments, evaluate=False)
         if function in _TAME:
-            return _finite(function(*arguments))
+            return _finite(function(*arguments, evaluate=len(arguments) <= _MOST_COMPARED))
         size = _largest(arguments, deep=False)
         if size > LARGEST_EXPONENT:
             raise LimitExceeded(f"an argument of a function is beyond {LARGEST_EXPONENT:,}")
-        if function in _FACTORIALS or (function is sp.binomial and all(a.is_Integer for a in arguments)):
-            self._spend(size * math.log2(size + 1) if function in _FACTORIALS else size)
+        if function in _FACTORIALS:
+            self._spend(size * math.log2(size + 1))
             return _finite(function(*arguments))
+        if function is sp.binomial and len(arguments) == 2 and all(a.is_Integer and a >= 0 for a in arguments):
+            self._spend(size)
+            return sp.Integer(int(fmpz.bin_uiui(*map(int, arguments))))
         plain = all(a.is_Rational for a in arguments)
         degree = max((abs(a.p) for a in arguments if a.is_Integer), default=0)
         fragile = function in _FRAGILE and not arguments[0].is_Integer
-        if fragile or degree > (_EVALUATED if plain and len(arguments) == 1 else _EXPANDED * (1 + 7 * plain)):
+        if fragile or degree > (_AMONG_SYMBOLS if not plain else _ALONE if len(arguments) == 1 else _AMONG_NUMBERS):
             return function(*arguments, evaluate=False)
         value = function(*arguments)
         # SymPy takes binomial(-1, k) for infinite unless k is declared an integer.
@@ -88,6 +125,34 @@ class Guard:
         self._budget -= bits if bits > 1000 else 0
         if self._budget < 0:
             raise LimitExceeded("the text asks for too many large numbers")
+
+
+def is_bulky(e: sp.Expr, terms: int = 500) -> bool:
+    """Whether it may have more terms than that once it is multiplied out."""
+    atoms: set[sp.Expr] = set()
+    count, degree = _extent(e, atoms)
+    return min(count, _choices(len(atoms) + 1, degree)) > terms
+
+
+def _extent(e: sp.Expr, atoms: set[sp.Expr]) -> tuple[float, int]:
+    """Bounds on the terms and the degree of the numerator and the denominator."""
+    if e.is_Add or e.is_Mul:
+        counts, degrees = zip(*(_extent(part, atoms) for part in e.args), strict=True)
+        return (sum(counts), max(degrees)) if e.is_Add else (math.prod(counts), sum(degrees))
+    if e.is_Pow and e.exp.is_Rational:
+        (count, degree), k = _extent(e.base, atoms), abs(e.exp.p) // e.exp.q
+        if k:
+            return _choices(count, k), degree * k
+    if not e.is_Rational:
+        atoms.add(e)
+    return 1.0, int(not e.is_Rational)
+
+
+def _choices(kinds: float, count: int) -> float:
+    """The number of monomials of degree `count` in so many variables."""
+    if max(kinds, count) > 1e12:
+        return math.inf if kinds > 1 else 1
+    return math.exp(min(math.lgamma(kinds + count) - math.lgamma(count + 1) - math.lgamma(kinds), 700))
 
 
 def _bits(number: sp.Expr) -> float:

@@ -4,16 +4,16 @@ A name may stand for something other than a SymPy expression, such as an operato
 order written. Subclasses give a meaning to further rules, each in a method `_<rule>`.
 """
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from operator import add, mul, neg, truediv
 from typing import Any
 
 import sympy as sp
-from sympy.core.add import _unevaluated_Add
 
 from orealg.errors import InvalidInput, LimitExceeded, OreError
 from orealg.runtime import tick
-from orealg.syntax.limits import DEEPEST, Guard
+from orealg.syntax.limits import DEEPEST, MOST_TERMS, Guard, is_bulky
 from orealg.syntax.tokens import Node, Source
 
 CONSTANTS = {str(c): c for c in (sp.pi, sp.E, sp.I, sp.EulerGamma, sp.Catalan, sp.GoldenRatio)}
@@ -23,7 +23,8 @@ FUNCTIONS: dict[str, Any] = {"sqrt": sp.sqrt} | {
     if isinstance(function := getattr(sp.functions, name), sp.FunctionClass)
 }
 
-_LARGEST_ROOT_DEGREE = 200
+_HIGHEST_ORDER = 10_000
+_LARGEST_ROOT_DEGREE, _LARGEST_ROOT_BITS = 200, 20_000
 
 
 class Reader:
@@ -55,8 +56,8 @@ class Reader:
             return operation(*operands)
         except OreError as error:
             raise self.source.error(str(error), node, type(error)) from None
-        except RecursionError:
-            raise self.source.error("the expression nests too deeply for SymPy", node, LimitExceeded) from None
+        except (RecursionError, MemoryError):
+            raise
         except Exception as error:  # SymPy refuses arguments with errors of many classes
             raise self.source.error(" ".join(str(error).split()).rstrip(".") or "invalid", node) from None
 
@@ -64,6 +65,12 @@ class Reader:
         value = self.value(node)
         if not is_scalar(value) and (isinstance(value, sp.Basic) or not hasattr(value, "_op_priority")):
             raise self.source.error("expected a number or an expression", node)
+        return value
+
+    def coefficient(self, node: Node, value: Any) -> Any:
+        """The value, if an operator can take it in: that multiplies it out."""
+        if is_scalar(value) and is_bulky(value, MOST_TERMS):
+            raise self.source.error(f"a coefficient may have more than {MOST_TERMS:,} terms", node, LimitExceeded)
         return value
 
     def symbol(self, node: Node) -> Any:
@@ -96,7 +103,13 @@ class Reader:
     def raised(self, base: Any, exponent: Any) -> Any:
         if not is_scalar(exponent):
             raise InvalidInput("an operator cannot be an exponent")
-        return self.guard.power(base, exponent) if is_scalar(base) else base**exponent
+        if is_scalar(base):
+            return self.guard.power(base, exponent)
+        if exponent.is_Integer:
+            size = sum(len(c.num) + len(c.den) - 1 for c in base._element.terms.values())
+            if abs(exponent) > _HIGHEST_ORDER or math.comb(size + abs(int(exponent)), size) > MOST_TERMS // 10:
+                raise LimitExceeded(f"this power of an operator is too large, or its exponent beyond {_HIGHEST_ORDER}")
+        return base**exponent
 
     def _integer(self, node: Node) -> Any:
         return self.apply(node, self.guard.integer, node.text)
@@ -124,9 +137,9 @@ class Reader:
     def _sum(self, node: Node) -> Any:
         parts = node.parts
         terms = [self._term(parts[i], i > 0 and parts[i - 1].type == "MINUS") for i in range(0, len(parts), 2)]
-        total = self.apply(node, added, [term for term in terms if is_scalar(term)])
+        total = self.apply(node, self.guard.total, [term for term in terms if is_scalar(term)])
         for term in terms:
-            total = total if is_scalar(term) else self.apply(node, add, total, term)
+            total = total if is_scalar(term) else self.apply(node, add, self.coefficient(node, total), term)
         return total
 
     def _product(self, node: Node) -> Any:
@@ -140,10 +153,7 @@ class Reader:
         factors: list[tuple[Node | None, Any]] = []
         for i in range(0, len(parts), 2):
             sign, node = parts[i - 1] if i else None, parts[i]
-            depth = 0
             while node.type == "signed":
-                if (depth := depth + 1) > DEEPEST:
-                    raise self.source.error(f"more than {DEEPEST} signs stand in a row", node, LimitExceeded)
                 negative, node = negative != (node.parts[0].type == "MINUS"), node.parts[1]
             if sign and sign.type == "SLASH" and node.type == "group" and _is_plain(node.parts[0]):
                 self._depth += 1
@@ -157,14 +167,16 @@ class Reader:
         runs = factors[:1]
         for sign, value in factors[1:]:
             if sign.type == "ORDERED":  # it binds more tightly than * and /
-                runs[-1] = runs[-1][0], self.apply(sign, mul, runs[-1][1], value)
+                pair = (self.coefficient(sign, v) for v in (runs[-1][1], value))
+                runs[-1] = runs[-1][0], self.apply(sign, mul, *pair)
             else:
                 runs.append((sign, value))
         if all(is_scalar(value) for _, value in runs):
             values = [self.apply(s, self.guard.power, v, -sp.S.One) if s and s.type == "SLASH" else v for s, v in runs]
             return self.apply(node, self.guard.product, [-sp.S.One, *values] if negative else values)
-        product = runs[0][1]
+        product = self.coefficient(node, runs[0][1])
         for sign, value in runs[1:]:
+            self.coefficient(sign, value)
             if sign.type == "SLASH" and is_scalar(value):
                 product = self.apply(sign, self.times, product, self.apply(sign, self.guard.power, value, -sp.S.One))
             else:
@@ -179,8 +191,11 @@ def is_scalar(value: Any) -> bool:
 def root_of(polynomial: Any, index: Any) -> sp.Expr:
     if not (is_scalar(polynomial) and len(polynomial.free_symbols) == 1 and isinstance(index, sp.Integer)):
         raise InvalidInput("a root takes a polynomial in one symbol, and an index")
-    if not polynomial.is_polynomial() or _degree(polynomial) > _LARGEST_ROOT_DEGREE:
-        raise InvalidInput(f"a root takes a polynomial of degree at most {_LARGEST_ROOT_DEGREE}")
+    if not polynomial.is_polynomial() or polynomial.atoms(sp.Function):
+        raise InvalidInput("a root takes a polynomial with rational coefficients")
+    bits = max((int(abs(r.p) * r.q).bit_length() for r in polynomial.atoms(sp.Rational)), default=1)
+    if (degree := _degree(polynomial)) > _LARGEST_ROOT_DEGREE or degree * bits > _LARGEST_ROOT_BITS:
+        raise LimitExceeded(f"the polynomial of a root is too large; its degree goes up to {_LARGEST_ROOT_DEGREE}")
     return sp.CRootOf(polynomial, index)
 
 
@@ -194,15 +209,6 @@ def _degree(p: sp.Expr) -> int:
 def _is_plain(node: Node) -> bool:
     """Whether it is a product without quotients."""
     return node.type == "product" and all(sign.type == "TIMES" for sign in node.parts[1::2])
-
-
-def added(terms: list[sp.Expr]) -> sp.Expr:
-    # SymPy would take a limit of each term to see whether an O swallows it, and let it swallow unknown functions.
-    orders = [term for term in terms if term.is_Order]
-    total = sp.Add(*(term for term in terms if not term.is_Order))
-    if total is sp.nan:
-        raise InvalidInput("the value is not finite")
-    return _unevaluated_Add(total, *orders) if orders else total
 
 
 def _tuple(value: Any) -> Any:

@@ -39,7 +39,10 @@ SIGNS = {
 }
 
 _OPENING = {"OPEN": "OPEN_CALL", "OPEN_LIST": "OPEN_INDEX", "OPEN_INDEX": "OPEN_INDEX", "OPEN_SET": "OPEN_SET"}
-_CLOSING = {"CLOSE", "CLOSE_LIST", "CLOSE_SET"}
+_CLOSING = {"CLOSE": "(", "CLOSE_LIST": "[", "CLOSE_SET": "{"}
+#: These nest without brackets, as in x^x^x or f(x)(y), up to one of the second kind.
+_CHAINS = {"POWER", "PLUS", "MINUS", "BANG", "PRIME", "DOT", "ASSIGN", "ARROW", "FUNCTION", "OPEN_CALL", "OPEN_INDEX"}
+_ENDS_CHAIN = {"PLUS", "MINUS", "TIMES", "SLASH", "ORDERED", "COMMA", "END", "COMPARE", "AND", "OR"}
 _STARTS = {"INTEGER", "NAME", "QUOTED", "OPEN", "OPEN_SET"}
 _ENDS = {"INTEGER", "NAME", "QUOTED", "BANG", "PRIME", *_CLOSING}
 _FLOAT = r"(?:[0-9]+\.(?!\.)[0-9]*|(?<!\.)\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[0-9]+(?:[eE][-+]?[0-9]+|`)"
@@ -111,9 +114,9 @@ class Source:
         return kind(f"{reason[:500]}, at {place} ({shown}) in {excerpt!r}")
 
     def tokens(self, notation: Notation) -> Iterator[Node]:
-        """The tokens, with the signs that the notation leaves out. Brackets are counted here, to refuse early."""
-        opened: list[Node] = []
-        last, broken = "END", False
+        """The tokens, with the signs that the notation leaves out. The depth is counted here, to refuse early."""
+        opened: list[tuple[Node, int]] = []
+        last, broken, chain = "END", False, 0
         for count, token in enumerate(self._scanned(notation)):
             kind = token.type
             if not count & 0xFFF:
@@ -126,19 +129,28 @@ class Source:
                     "this line may continue the last or start anew; end the last with its sign or ;", token
                 )
             if broken and (kind in _STARTS or kind in _OPENING):
+                chain = 0
                 yield Node("NEWLINE", token.start, token.text)
             elif last in _ENDS and notation.juxtaposition and kind in _STARTS:
+                chain = 0
                 yield Node("TIMES", token.start, token.text)
             elif last in _ENDS and kind in _OPENING:
                 token.type = _OPENING[kind]
+            if kind in _ENDS_CHAIN and (last in _ENDS or kind not in ("PLUS", "MINUS")):
+                chain = 0
+            elif token.type in _CHAINS:
+                chain += 1
             if kind in _OPENING:
-                opened.append(token)
-                if len(opened) > DEEPEST:
-                    raise self.error(f"brackets nest more than {DEEPEST} deep", token, LimitExceeded)
-            elif kind in _CLOSING and opened:
-                opened.pop()
+                opened.append((token, chain))
+                chain = 0
+            elif kind in _CLOSING:
+                if not opened or _CLOSING[kind] != opened[-1][0].text:
+                    raise self.error("this bracket closes none of its kind", token)
+                chain = opened.pop()[1]
             elif kind == "EOF" and opened:
-                raise self.error("this bracket is never closed", opened[-1])
+                raise self.error("this bracket is never closed", opened[-1][0])
+            if len(opened) > DEEPEST or chain > DEEPEST:
+                raise self.error(f"the expression nests more than {DEEPEST} deep", token, LimitExceeded)
             last, broken = kind, False
             yield token
 

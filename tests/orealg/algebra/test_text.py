@@ -3,10 +3,11 @@ from itertools import product
 
 import pytest
 import sympy as sp
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from orealg import Delta, Der, Euler, InvalidInput, LimitExceeded, OreAlgebra, OreError, QShift, Shift
+from orealg.syntax import canonical
 from tests.orealg.algebra.strategies import a, q, several_operators, x, y, z
 
 A = OreAlgebra([Der(x), Shift(y)], parameters=[a])
@@ -114,3 +115,31 @@ def test_latex():
     assert sp.latex(Dx - 1) == "D_{x} - 1"
     assert A.ideal(Dx, Sy)._repr_latex_() == r"$\left\langle D_{x},\; S_{y} \right\rangle$"
     assert A._repr_latex_() == r"$\mathbb{Q}(x, y, a)\langle D_{x}, S_{y} \rangle$"
+
+
+ATOMS = [
+    x,
+    y,
+    x + 1,
+    2 * x + 2,
+    sp.sin(x),
+    sp.exp(x),
+    sp.exp(y),
+    sp.sqrt(x),
+    sp.sqrt(2),
+    sp.I,
+    sp.pi,
+    2**x,
+    sp.Abs(x),
+    x * y,
+]
+ATOMS += map(sp.S, ("0", "1", "-1", "2/3", "oo"))
+POWERS = st.builds(sp.Pow, st.sampled_from(ATOMS), st.sampled_from([1, 1, 1, 2, -1]))
+
+
+@settings(max_examples=300)
+@given(st.lists(st.lists(POWERS, max_size=3), max_size=4))
+def test_the_quick_sums_and_products_are_sympys(rows):
+    terms = [canonical.product(row) for row in rows]
+    assert terms == [sp.Mul(*row) for row in rows]
+    assert canonical.total(terms) == sp.Add(*terms)
