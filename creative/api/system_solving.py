@@ -122,9 +122,9 @@ def scalar_equation(
     return LinearEquation._of(unknown, Operator(algebra, element), right, start, ())
 
 
-def sequences(task: Task) -> dict[sp.Expr, Any]:
+def sequences(task: Task, is_whole: bool = False) -> dict[sp.Expr, Any]:
     problem, ring, odes, sides = task.recurrences()
-    solver = Sums(Moments(problem, task.orders), ring, odes, task.tactic)
+    solver = Sums(Moments(problem, task.orders, is_whole), ring, odes, task.tactic)
     coefficients: Coefficients[Any] = replace(expansion.sequences(ring), write=Formula.as_expr)  # type: ignore[arg-type]
 
     def series(j: int, order: int) -> Expansion:
@@ -133,11 +133,27 @@ def sequences(task: Task) -> dict[sp.Expr, Any]:
     try:
         solver.solve()
     except Obstacle as obstacle:
-        for (term, _), column in sides.sums.items():
-            if column in obstacle.stage.columns:
-                raise Unsupported(f"{term} on a right side has no closed form; `moments` needs none") from None
-        raise task.no_closed_form(obstacle, series, solver.reached) from None
+        for term in (term for (term, _), column in sides.sums.items() if column in obstacle.stage.columns):
+            raise Unsupported(f"no closed form is found with {term} on a right side; `moments` needs none") from None
+        error = task.no_closed_form(obstacle, series, solver.reached)
+        return _unless_proved(
+            error, obstacle.is_within(task.orders), None if is_whole else lambda: sequences(task, True)
+        )
     return task.results(series, task.orders)
+
+
+def _unless_proved(
+    error: NoClosedForm, is_asked: bool, as_whole: Callable[[], dict[sp.Expr, Any]] | None
+) -> dict[sp.Expr, Any]:
+    """A coefficient that is only owed to a later block may cancel there. All blocks as one need no such coefficient."""
+    if is_asked:
+        raise error from None
+    if as_whole is None:
+        raise Unsupported(f"{error}; what is asked for may yet have one") from None
+    try:
+        return as_whole()
+    except NoClosedForm:
+        raise error from None
 
 
 def moments(task: Task, count: int) -> dict[sp.Expr, Any]:
@@ -175,13 +191,13 @@ def functions(task: Task, regularized: bool, via: str) -> dict[sp.Expr, Any]:
         raise
 
 
-def _by_integration(task: Task, regularized: bool) -> dict[sp.Expr, Any]:
+def _by_integration(task: Task, regularized: bool, is_whole: bool = False) -> dict[sp.Expr, Any]:
     x, given = task.variable, []
     for j, own in enumerate(task.given):
         for c in conditions(own, x, task.parameter):
             is_constant = regularized and c.logarithms < 0
             given.append((j, integrals.Coefficients(c.point, c.derivative, c.value) if is_constant else c))
-    solver = Integration(Sides(task.equations, task.parameter).odes(), given, task.orders)
+    solver = Integration(Sides(task.equations, task.parameter).odes(), given, task.orders, is_whole)
 
     def series(j: int, order: int) -> Expansion:
         ring = solver.coefficients
@@ -193,9 +209,10 @@ def _by_integration(task: Task, regularized: bool) -> dict[sp.Expr, Any]:
     except Obstacle as obstacle:
         reached = {j: int(own.precision) - 1 for j, own in solver.found.items()}
         error = task.no_closed_form(obstacle, series, reached)
-        if task.is_expansion:
-            raise error from None
-        return _one_by_one(task, solver, error.solved)
+        if not task.is_expansion:
+            return _one_by_one(task, solver, error.solved)
+        again = None if is_whole else lambda: _by_integration(task, regularized, True)
+        return _unless_proved(error, obstacle.is_within(task.orders), again)
     return task.results(series, task.orders)
 
 

@@ -68,6 +68,10 @@ class Obstacle(Exception):
     right: sp.Expr
     kind: str
 
+    def is_within(self, orders: Mapping[int, int]) -> bool:
+        """Whether u consists of coefficients through these orders."""
+        return all(j in orders and self.power - lift <= orders[j] for j, lift in self.stage.lifts.items())
+
 
 class Hierarchy:
     """The unknowns are the columns below `width`, and the right sides are the negative ones.
@@ -118,17 +122,18 @@ class Hierarchy:
         return count(self.width + len(self.rows))
 
     def stages(
-        self, parameter: sp.Symbol, orders: Mapping[int, int], is_sparing: bool, blocks: Sequence[Block] | None = None
+        self, parameter: sp.Symbol, orders: Mapping[int, int], is_sparing: bool, is_whole: bool = False
     ) -> tuple[list[Stage], dict[int, int]]:
         """The stages that these orders need, and the order owed in every column.
 
         The unknowns of a block go equally far, unless the input is to be spared. That keeps the principal part simple.
+        With all blocks as one stage, no unknown goes beyond its own order.
         """
         owed, stages = dict(orders), []
-        for block in reversed(blocks or self.blocks):
+        for block in [self.whole] if is_whole else reversed(self.blocks):
             if not (wanted := [owed[j] for j in block.columns if j in owed]):
                 continue
-            owed |= {j: owed.get(j, min(wanted)) if is_sparing else max(wanted) for j in block.columns}
+            owed |= {j: owed.get(j, min(wanted)) if is_sparing or is_whole else max(wanted) for j in block.columns}
             stages.append(stage := self.stage(block, parameter, owed))
             for j, _, m in stage.terms():
                 owed[j] = max(owed.get(j, stage.order - m), stage.order - m)

@@ -35,7 +35,7 @@ from orealg.dfinite.module import combination
 from orealg.errors import Unsupported
 from orealg.linalg import Vector, nullspace
 from orealg.univariate import forms
-from orealg.univariate.forms import Block, Form, part
+from orealg.univariate.forms import Form, part
 from orealg.univariate.uncoupling import uncouple
 
 Given = Sequence[tuple[int, Condition]]
@@ -55,7 +55,7 @@ class Undetermined(MissingInitialValues):
 
 
 class Integration:
-    def __init__(self, odes: Odes, given: Given, orders: Mapping[int, int]) -> None:
+    def __init__(self, odes: Odes, given: Given, orders: Mapping[int, int], is_whole: bool = False) -> None:
         self.odes, self.given, self.orders, hierarchy = odes, given, orders, odes.hierarchy
         self.is_truncated = any(e.has(Unknown) for e in (*odes.sides, *(c.value for _, c in given)))
         generic = (([part(r, b.columns) for r in hierarchy.reduced(b).rows], b.columns) for b in hierarchy.blocks)
@@ -65,7 +65,7 @@ class Integration:
         self.model = Problem(replace(hierarchy.ring, field=odes.builder.field).element({(1,): lead}), sp.S.Zero)
         self.points = self.model.points([c for _, c in given])
         require_apart(sp.Tuple(*odes.sides, *(1 / p for p in poles)), odes.x, odes.parameter, self.points)
-        self._plan()
+        self._plan(is_whole)
         self.found: dict[int, Laurent[Function]] = {}
 
     def solve(self) -> None:
@@ -77,15 +77,17 @@ class Integration:
         except (Contradiction, Unsupported) as error:
             if isinstance(error, Contradiction) and not self.model.fitting.exponents(self.points[0]):
                 raise
-            self._plan([self.odes.hierarchy.whole])
+            self._plan(is_whole=True)
             if not self._principals[0].is_complete:
                 raise Unsupported(f"cannot tell whether the values determine the solution: {error}") from None
             return self._at_some_base(self.given, False)
         found = [(j, Coefficients(self.points[0], 0, f, sp.Integer(count - 1))) for j, (f, count) in first.items()]
         return self._at_some_base([*self.given, *found], True)
 
-    def _plan(self, blocks: Sequence[Block] | None = None) -> None:
-        self.stages, self.owed = self.odes.hierarchy.stages(self.odes.parameter, self.orders, self.is_truncated, blocks)
+    def _plan(self, is_whole: bool) -> None:
+        self.stages, self.owed = self.odes.hierarchy.stages(
+            self.odes.parameter, self.orders, self.is_truncated, is_whole
+        )
         self._principals = [_Principal(self, stage) for stage in self.stages]
 
     def taylor(self, count: int) -> dict[int, tuple[sp.Expr, int]]:

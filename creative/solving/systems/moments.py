@@ -59,9 +59,9 @@ def wanted(start: Start, orders: Mapping[int, int]) -> dict[Place, int]:
 class Moments:
     """The values of the unknowns through these orders, and of those that they need."""
 
-    def __init__(self, problem: Recurrences, orders: Mapping[int, int]) -> None:
+    def __init__(self, problem: Recurrences, orders: Mapping[int, int], is_whole: bool = False) -> None:
         self.problem, self.orders = problem, orders
-        self.stages, self.owed = problem.hierarchy.stages(problem.parameter, orders, problem.is_truncated)
+        self.stages, self.owed = problem.hierarchy.stages(problem.parameter, orders, problem.is_truncated, is_whole)
         self.sides: dict[int, Laurent[Nested]] = {
             j: problem.sides[~j].series(order) for j, order in self.owed.items() if j < 0
         }

@@ -11,7 +11,7 @@ from sympy import Eq, Integral, O, Rational, Sum, binomial, exp, gamma, log, oo
 from creative import HarmonicSum, LinearEquation, LinearSystem, MissingInitialValues, NoClosedForm
 from creative.functions.sums_values import value_at
 from creative.solving.systems.sums import Sums
-from orealg import InvalidInput, Shift, Unsupported, guess
+from orealg import Der, InvalidInput, Shift, Unsupported, guess
 from tests.creative.solving.systems.planted import assert_values, at, eps, iterated, n, taylor, x
 
 f, g, h = sp.symbols("f g h", cls=sp.Function)
@@ -141,9 +141,20 @@ def test_no_closed_form_says_where_and_keeps_what_was_solved():
     assert (error.solved[h(n)].coefficient(0), error.solved[h(n)].order, error.solved[f(n)].order) == (n, 2, 0)
 
 
+@pytest.mark.parametrize("v", [n, x])
+def test_what_is_only_owed_to_a_later_block_proves_nothing(v):
+    """The first two have no closed form at eps**1, but the third is eps**-1 times an operator that kills that part."""
+    d, y = (Shift if v == n else Der)(v).apply, [f(v), g(v), h(v)]
+    rows, initial = [d(f(v)) - g(v), d(g(v)) - (v + 1) * f(v) - int(v == n) * g(v)], {f(0): eps, g(0): 0}
+    found = LinearSystem([*rows, h(v) - rows[1] / eps - v], y).expand(initial, eps, 0)
+    assert [own.coefficient(0) for own in found.values()] == [0, 0, v]
+    with pytest.raises(NoClosedForm, match=r"at eps\*\*1"):
+        LinearSystem([*rows, h(v) - f(v) / eps], y).expand(initial, eps, 0)
+
+
 def test_moments_need_no_closed_form_and_feed_guessing():
     system = matrix([[0, 1], [0, 0]], N, [0, Sum(binomial(n, k) ** 2 * binomial(n + k, k) ** 2, (k, 0, n))])
-    with pytest.raises(Unsupported, match="right side has no closed form"):
+    with pytest.raises(Unsupported, match="`moments` needs none"):
         system.solve({f(0): 0, g(0): 0})
     found = system.moments({f(0): 0, g(0): 0}, 2002)[f(n)][2:]
     assert found[1999] == sum((comb(1999, i) * comb(1999 + i, i)) ** 2 for i in range(2000))
