@@ -124,6 +124,10 @@ class DModuleMethods:
         """
         generators, rational = self._algebra.generators, self._rational
         chosen = [g.variable for g in generators if isinstance(g, Der)] if variables is None else listed(variables)
+        if not chosen:
+            raise InvalidInput(
+                f"the Weyl closure needs a variable with a derivative, and none is named in {self._algebra}"
+            )
         self._check_derivatives(chosen)
         if rational.rank == sp.oo:
             raise Unsupported("the Weyl closure is computed only for an ideal of finite rank")

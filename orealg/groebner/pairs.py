@@ -1,8 +1,8 @@
 """The critical pairs of Buchberger's algorithm.
 
 Pairs are taken by least sugar (Giovini, Mora, Niesi, Robbiano and Traverso 1991), and dropped by the chain criterion in
-the arrangement of Gebauer and Möller (1988). The product criterion does not hold here: x and Dx generate the unit
-ideal.
+the arrangement of Gebauer and Möller (1988). The product criterion holds only for operators that commute: x and Dx
+generate the unit ideal.
 """
 
 from collections.abc import Iterable
@@ -31,7 +31,7 @@ class Pairs(Generic[P]):
     """The pairs that are left, and the elements whose leading monomials are minimal so far."""
 
     def __init__(self, reducer: Reducer[P], inputs: Iterable[P] = ()) -> None:
-        self._codes = codes = reducer.codes
+        self._reducer, self._codes = reducer, (codes := reducer.codes)
         self.basis: list[Element[P]] = []
         self._pairs: list[Pair[P]] = []
         for p in inputs:
@@ -56,10 +56,12 @@ class Pairs(Generic[P]):
         guards, code = self._codes.guards, new.code
         self._pairs = [pair for pair in self._pairs if (pair.lcm - code) & guards or not self._is_chained(pair, new)]
         partners = [(self._lcm(e, new), e) for e in self.basis if e.position == new.position]
+        needless = {lcm for lcm, e in partners if lcm == code + e.code and self._reducer.commute(e, new)}
         partners.sort(key=lambda partner: (partner[0], partner[1].size))
         while partners:  # only the pairs whose lcm is no multiple of that of another
             least, e = partners[0]
-            self._pairs.append(Pair(self._codes.degree(least) + max(e.excess, new.excess), least, e, new))
+            if least not in needless:
+                self._pairs.append(Pair(self._codes.degree(least) + max(e.excess, new.excess), least, e, new))
             partners = [partner for partner in partners if (partner[0] - least) & guards]
         self.basis = [e for e in self.basis if (e.code - code) & guards] + [new]
         self._sort()

@@ -79,6 +79,10 @@ class Reducer(ABC, Generic[P]):
         """Whether p is zero but for the positions that are carried along."""
         return next(self.support(p), -1) < self.codes.floor
 
+    def commute(self, a: Element[P], b: Element[P]) -> bool:
+        """True only for two operators that commute."""
+        return False
+
     def size(self, p: P) -> int:
         """An estimate of the bits in all coefficients."""
         return len(p) * (1 + self.height(p))  # type: ignore[arg-type]

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from math import comb, gcd
+from operator import or_
 from typing import Any
 
 from flint import fmpz
@@ -100,6 +101,13 @@ class SparseReducer(Reducer[Sparse]):
         content = _gcd(*p.values()) * (1 if next(iter(p.values())) > 0 else -1)
         kind = fmpz if self.height(p) - content.bit_length() > _LONG else int
         return {code: kind(c // content) for code, c in p.items()}
+
+    def commute(self, a: Element[Sparse], b: Element[Sparse]) -> bool:
+        codes, first, second = self.codes, reduce(or_, a.poly), reduce(or_, b.poly)
+        acting = ((codes.digit * place, rule.mask) for place, rule in zip(codes.places, self._rules, strict=False))
+        return not codes.is_module and not any(
+            (first & g and second & x) or (first & x and second & g) for g, x in acting
+        )
 
     def left_generator(self, index: int, p: Sparse) -> Sparse:
         """Up to a shift of all codes, which `row` makes anyway. That saves a pass with a new key for every term."""

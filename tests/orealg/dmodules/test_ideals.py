@@ -220,6 +220,7 @@ def test_syzygies():
         (lambda: restriction_ideal(weyl(x, y).ideal("Dx"), {x: y}), "free of y"),
         (lambda: restriction_ideal(weyl(x, y).ideal("Dx"), {x: 0.5}), "floating-point"),
         (lambda: OreAlgebra([Shift(n)], polynomial=[n]).ideal("Sn").is_holonomic, "no Weyl algebra"),
+        (lambda: OreAlgebra([Euler(x)]).ideal("Tx").weyl_closure(), "with a derivative"),
         (lambda: weyl(x).ideal("Dx").b_function({x: 0}, s), "not zero"),
         (lambda: weyl(x).ideal("Dx").b_function([1], s), "dict"),
         (lambda: weyl(x).ideal("Dx").b_function({x: 1}, x), "in use"),

@@ -98,7 +98,8 @@ def test_named_problems(problem):
     problem.check(problem.prepare()())
 
 
-def test_the_product_criterion_is_not_used():
+def test_the_product_criterion_is_only_for_operators_that_commute():
+    assert OreAlgebra([Der(x)], polynomial=[x, y]).ideal(["y^2 + x", "Dx^2"]).groebner_basis() == (1,)
     assert OreAlgebra([Der(x)], polynomial=[x]).ideal(["x", "Dx"]).groebner_basis() == (1,)
 
 
