@@ -18,6 +18,7 @@ from creative.transforms.hypergeometric import Term
 from creative.transforms.rings import Rings
 from orealg.algebra.morphisms import SERIES
 from orealg.errors import Unsupported
+from orealg.univariate import series as local
 
 
 def generating_function(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, start: int, domain: Domain, method: str) -> sp.Expr:
@@ -97,6 +98,8 @@ def _function_by_equation(
     found = equations.recurrence(a if formula is None else written(formula), n, later)
     operator, order = SERIES.to_derivative(found.operator, n, x)
     assert found.start is not None
+    if len(local.indicial(local.localized(operator, operator.ring.field.zero))) <= operator.order():
+        raise Unsupported(f"cannot show that the series of {a} converges: its equation is irregular at {x} = 0")
     # The coefficient of x^(i + order) in the image of the series is the recurrence at i.
     degree = found.start + order
     count = max(degree, equations.beyond_exponents(operator), start + 1)

@@ -77,7 +77,7 @@ def _ball(expr: sp.Expr, point: Point) -> acb:
         return _root(expr)
     if isinstance(expr, sp.hyper):
         upper, lower = ([_ball(a, point) for a in row] for row in (expr.ap, expr.bq))
-        return _hypergeometric(upper, lower, _ball(expr.argument, point))
+        return _hypergeometric(upper, lower, _ball(expr.argument, point), _degeneracies(*expr.ap, *expr.bq))
     if expr.is_Pow and expr.exp.is_Integer:
         return _ball(expr.base, point) ** int(expr.exp)
     if hasattr(expr, "_enclosure_at"):  # its arguments are not all numbers
@@ -108,12 +108,20 @@ def _root(root: sp.CRootOf) -> acb:
     return candidates[0]
 
 
-def _hypergeometric(upper: list[acb], lower: list[acb], z: acb) -> acb:
+def _hypergeometric(upper: list[acb], lower: list[acb], z: acb, degenerate: Mapping[str, bool]) -> acb:
     if any(b.is_exact() and b.contains_integer() and b.real <= 0 for b in lower):
         return acb("nan")  # conventions differ on whether such a series ends before its pole
     if (len(upper), len(lower)) == (2, 1):
-        return z.hypgeom_2f1(upper[0], upper[1], lower[0])
+        return z.hypgeom_2f1(upper[0], upper[1], lower[0], **degenerate)
     return z.hypgeom([*upper], [*lower])
+
+
+def _degeneracies(*parameters: sp.Expr) -> dict[str, bool]:
+    """The differences of the parameters of 2F1 that are integers, which their balls cannot show."""
+    if len(parameters) != 3:
+        return {}
+    a, b, c = parameters
+    return {name: d.is_Integer for name, d in (("ab", a - b), ("ac", a - c), ("bc", b - c), ("abc", a + b - c))}
 
 
 def _integer(ball: acb) -> int | None:

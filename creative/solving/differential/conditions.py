@@ -200,6 +200,9 @@ class Fitting:
         ]
         return int(max(map(rational_part, [self.builder(c.bound), *odd])).floor()) + 1
 
+    def is_irregular(self, point: sp.Expr) -> bool:
+        return len(series.indicial(self._localized(point))) <= self.operator.order()
+
     def _localize(self, point: sp.Expr) -> OrePolynomial:
         own = FieldBuilder(self.operator.ring.field)(point)
         return series.localized(replace(self.operator.ring, field=own.field)(self.operator), own)
@@ -208,9 +211,9 @@ class Fitting:
         """None at an ordinary point."""
         if self.operator.coefficients()[-1].substitute({self.x: FieldBuilder(self.operator.ring.field)(point)}):
             return []
-        if len(indicial := series.indicial(self._localized(point))) <= self.operator.order():
+        if self.is_irregular(point):
             raise Unsupported(f"{point} is an irregular singular point; give the initial values at another")
-        return [self.builder(e) for e, _ in zeros(indicial)] or [self.builder.field.zero]
+        return [self.builder(e) for e, _ in zeros(series.indicial(self._localized(point)))] or [self.builder.field.zero]
 
     def _term(self, point: sp.Expr, s: RationalFunction, k: int) -> str:
         if not k and (d := s.integer()) is not None and d >= 0:

@@ -1,6 +1,8 @@
 """Liouvillian solutions beyond the iterated integrals over hyperexponential letters, by variation of constants."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import accumulate
 
 import sympy as sp
 
@@ -10,7 +12,11 @@ from creative.nested.integrals import Function
 from creative.solving.differential.germs import Germs, critical, real_zeros
 from creative.solving.differential.kovacic import Basis
 from creative.solving.differential.liouvillian import Block
+from orealg.algebra.ring import OrePolynomial
+from orealg.arithmetic import balls
 from orealg.errors import Unsupported
+
+_STEP = sp.Rational(1, 2**40)
 
 #: The coefficient of each iterated integral, by its letters.
 Nest = dict[tuple[sp.Expr, ...], sp.Expr]
@@ -21,6 +27,8 @@ class Tower:
 
     def __init__(self, blocks: Sequence[Block], germs: Germs) -> None:
         self.germs, self.bases = germs, [block.basis(germs) for block in blocks]
+        for block, basis in zip(blocks, self.bases, strict=True):
+            check(block.operator, basis.functions if block.operator.order() > 1 else [], germs)
         #: Polynomials at whose zeros the formulas may fail.
         self.breaks = critical((f for basis in self.bases for f in basis.breaks), germs.x)
 
@@ -35,6 +43,21 @@ class Tower:
             pairs = zip(basis.functions, _dual(basis, x), strict=True)
             f = {(sp.powsimp(u * c), *word): y for y, u in pairs for word, c in f.items()}
         return sp.Add(*(c * IteratedIntegral(word, x, x, self.germs.base) for word, c in f.items()))
+
+
+def check(operator: OrePolynomial, functions: Sequence[sp.Expr], germs: Germs) -> None:
+    """Substitute written solutions, in ball arithmetic, just right of the base. Their equation is compared exactly."""
+    x, coefficients = germs.x, [c.as_expr() for c in operator.coefficients()]
+    for y in functions:
+        point = dict(balls.sample_points(sp.Tuple(y, germs.base, *coefficients).free_symbols - {x})[0])
+        point[x] = germs.base.xreplace(point) + _STEP
+        derivatives = accumulate(coefficients[1:], lambda f, _: f.diff(x), initial=y)
+        image = sp.Add(
+            *(sp.Mul(c, f, evaluate=False) for c, f in zip(coefficients, derivatives, strict=True)), evaluate=False
+        )
+        with suppress(Unsupported):
+            if balls.excludes_zero(balls.enclose(image, 192, point)):
+                raise AssertionError("a solution fails its check by substitution; this is a fault in orealg")
 
 
 def nest(f: Function) -> Nest:
@@ -67,5 +90,5 @@ def restricted(f: sp.Expr, germs: Germs, breaks: set[sp.Expr], singular: set[sp.
         )
     own, ends = real_zeros(breaks, x), real_zeros(breaks | singular, x)
     low, high = max((z for z in ends if z <= base), default=None), min((z for z in ends if z > base), default=None)
-    limits = [x >= low] * (low == base and low in own) or [x > z for z in own if z == low]
+    limits = [x >= z if z == base else x > z for z in own if z == low]
     return sp.Piecewise((f, sp.And(*limits, *(x < z for z in own if z == high))))

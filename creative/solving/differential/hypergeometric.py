@@ -57,8 +57,11 @@ class Pullback:
         if len(self.lower) == 2 and not (self.z.numerator - self.z.denominator).substitute(base):
             return self._reflected()
         if not self.z.denominator.substitute(base) or germs.sign(self.z - 1) > 0:
-            return replace(self, z=self.z.inverse(), lower=self.upper, upper=self.lower)
+            return self._inverted()
         return self
+
+    def _inverted(self) -> Pullback:
+        return replace(self, z=self.z.inverse(), lower=self.upper, upper=self.lower)
 
     def _reflected(self) -> Pullback:
         (e, f), (a, b) = self.lower, (a + self.lower[0] for a in self.upper)
@@ -77,8 +80,8 @@ class Pullback:
         if shape == (2, 0) and (found := self._cylinder(germs, singular)):
             return found
         found = self._series(germs)
-        if shape == (2, 2) and len(found) == 1 and germs.sign(self.z) >= 0:
-            found += self._reflected()._series(germs)[:1]
+        if shape == (2, 2) and len(found) == 1:
+            found += (self._reflected() if germs.sign(self.z) >= 0 else self._inverted())._series(germs)[:1]
         return found
 
     def _series(self, germs: Germs) -> list[sp.Expr]:

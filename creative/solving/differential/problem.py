@@ -14,7 +14,7 @@ from creative.functions.integrals import read, write
 from creative.nested.integrals import Function, Integrals
 from creative.solving.dalembert import Chain
 from creative.solving.differential.conditions import Condition, Fitting, Local, contradiction
-from creative.solving.differential.formulas import Tower, nest, restricted
+from creative.solving.differential.formulas import Tower, check, nest, restricted
 from creative.solving.differential.germs import Functions, Germs, critical, ends_at, factored, ordinary, real_zeros
 from creative.solving.differential.hypergeometric import recognized
 from creative.solving.differential.liouvillian import Block, FirstOrder, blocks, direct, second_order
@@ -122,7 +122,7 @@ class Problem:
         ):
             for found in recognized(factor, points[0]) if factor.order() > 1 else ():
                 own, space = found.near(germs), self.dalembertian(points[:1])
-                basis = own.basis(germs, self.lead)
+                check(factor, basis := own.basis(germs, self.lead), germs)
                 breaks = critical([own.z.denominator, own.rate.denominator], self.x) - critical(
                     [own.z.numerator], self.x
                 )

@@ -6,6 +6,7 @@ satisfies the equation and takes them is that solution.
 
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +19,7 @@ from creative.functions.integrals import write
 from creative.nested.integrals import Function
 from creative.nested.laurent import Laurent
 from creative.solving import epsilon
+from creative.solving.differential import conic, irregular
 from creative.solving.differential.conditions import Condition, conditions
 from creative.solving.differential.germs import Functions, Germs, critical, require_apart
 from creative.solving.differential.problem import Problem, written
@@ -41,17 +43,24 @@ def solutions(operator: OrePolynomial, right: sp.Expr) -> tuple[list[sp.Expr], s
 def solve(operator: OrePolynomial, right: sp.Expr, initial: Mapping[Any, sp.Expr]) -> sp.Expr:
     """The keys are pairs of a point and the order of a derivative, or None for leading terms that end in O(...)."""
     problem = Problem(operator, right)
+    if keys := irregular.far_keys(problem, initial):
+        return irregular.solve(problem, initial, keys)
     given = conditions(initial, problem.x)
     points, doubts = problem.points(given), []
     if len(points) == 1:
         problem.fitting.check(given, points[0], right == 0)
     for spaces in (problem.dalembertian_spaces, problem.liouvillian_spaces, problem.hypergeometric_spaces):
+        formula = None
         try:
-            for space in spaces(problem.bases(given, right)):
-                if (found := problem.selected(space, given)) is not None:
-                    return problem.formula(space, *found)
+            pairs = ((space, problem.selected(space, given)) for space in spaces(problem.bases(given, right)))
+            formula = next((problem.formula(space, *found) for space, found in pairs if found), None)
         except Unsupported as error:
             doubts.append(error)
+        if spaces == problem.liouvillian_spaces and (doubts if formula is None else isinstance(formula, sp.Piecewise)):
+            with suppress(Unsupported):
+                formula = conic.solve(problem, given) or formula
+        if formula is not None:
+            return formula
     if doubts:
         raise doubts[0]
     problem.require_determined(given)

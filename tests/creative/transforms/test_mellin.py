@@ -146,6 +146,7 @@ def test_densities_and_the_way_back(sequence, cuts, offset):
         binomial(3 * n, n) / (n + 1),
         binomial(4 * n, 2 * n) / (2 * n + 1),
         central**2,
+        1 / binomial(3 * n, n),
         Sum(binomial(n, 2 * k) * binomial(2 * k, k), (k, 0, n)),
     ],
 )

@@ -45,6 +45,7 @@ def assert_sums(sequence, start, f, point=POINT):
         (binomial(3 * n, n) / (2 * n + 1), 1),
         (1 / (n * binomial(3 * n, n)), 1),
         (central**2, 0),
+        (binomial(3 * n, n) / (n + 1) ** 2, 0),
         (binomial(4 * n, n) * (n - 2) / (n + 1), 0),
         (sp.legendre(n, a), 2),
         (sp.gamma(n / 2 + 1) / factorial(n), 0),

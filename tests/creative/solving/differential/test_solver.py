@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from sympy import O, Rational, log
 
 import creative as cr
+from creative.solving.differential.germs import Germs
 from orealg import Der, InvalidInput, OreAlgebra, Unsupported
 
 x, a, b, c, eps = sp.symbols("x a b c eps")
@@ -17,7 +18,7 @@ f = sp.Function("f")
 A = OreAlgebra([Der(x)], parameters=[a, b, c, eps])
 (D,) = A.gens
 half, third = Rational(1, 2), Rational(1, 3)
-POINT = Rational(2, 7)
+POINT, FAR = Rational(2, 7), (x, sp.oo)
 AIRY, ROOTS, BESSEL = A("Dx^2 - x"), A("4*x*Dx^2 + 2*Dx - 1"), A("x*Dx^2 + Dx + x")
 CUBIC = A("9*(1 + x^2)*Dx^2 + 9*x*Dx - 1")
 
@@ -173,6 +174,9 @@ def test_particular_solutions():
         (A("Dx^3 - x"), 0, 0, (1, 2, 3), (-1,)),
         (A("2*(x^3 + 1)*Dx^2 - 3*x^2*Dx - 2*(x^3 + 1)^2") * (D - 1), 0, 0, (1, 0, 2), (half,)),
         (schwarz("1/2 1/3 1/5") * (D - 1), 0, half, (1, 0, 2), (third,)),
+        (gauss(Rational(1, 21), Rational(2, 7), 2 * third), 0, -3, (1, -1), (-2, -4)),
+        (A("x*(1 + x^2)*Dx^2 + (11*x^2/5 + 1)*Dx + 9*x/25"), 0, 3, (3, 1), (2,)),
+        (A("9*(x^2 + 1)*Dx^3 + 9*x*Dx^2 - 16*Dx"), 0, 0, (1, 2, -2), (2, -2)),
         (D * AIRY, 0, 0, (1, 1, 0), (1,)),
     ],
 )
@@ -189,6 +193,22 @@ def test_a_formula_that_changes_its_branch_is_restricted():
     assert isinstance(y, sp.Piecewise)
     assert y.subs(x, Rational(3, 4)) is sp.nan
     assert complex(y.subs(x, Rational(1, 4)).evalf()) == pytest.approx(integrated(operator, 0, 1 / 3, (1, 0), 1 / 4))
+
+
+def test_a_dihedral_factor_under_an_integral_from_a_singular_point():
+    operator = gauss(third, 2 * third, half)
+    y = equation(operator, x).solve({f(x): O(x**2)})
+    head = operator.series_coefficient(x, n := sp.Symbol("n")).unroll({2: third}, 30, start=2)
+    assert not y.has(sp.Piecewise, n)
+    assert complex(y.subs(x, POINT).evalf()) == pytest.approx(float(sum(c * POINT**i for i, c in enumerate(head, 2))))
+
+
+@pytest.mark.parametrize("operator", [CUBIC, schwarz("1/2 1/3 1/4"), BESSEL])
+def test_a_miswritten_formula_is_caught(operator, monkeypatch):
+    original = Germs.exp
+    monkeypatch.setattr(Germs, "exp", lambda germs, rate: original(germs, rate) * (1 + x / 10**6))
+    with pytest.raises(AssertionError, match="by substitution"):
+        equation(operator).solve(values(half, 1, 0))
 
 
 def test_the_equation_of_moll():
@@ -218,6 +238,18 @@ def test_the_equation_of_moll():
         (D, sp.polylog(2, x) / x, {f(1): 0}, sp.polylog(3, x) - sp.zeta(3)),
         (A("(x - 1)*Dx - 1/2"), 0, {f(x): sp.sqrt(1 - x) + O(x - 1, (x, 1))}, sp.sqrt(1 - x)),
         (D**2, 0, {f(x): 3 * x + O((x - 1) ** 2, (x, 1))}, 3 * x),
+        (A("x^2*Dx - 1"), 0, {f(x): sp.exp(-1 / x) + O(x * sp.exp(-1 / x), x)}, sp.exp(-1 / x)),
+        (A("x^2*Dx + 1"), x + x**2, {f(0): 0}, x),
+        (A("(x - 1)^2*Dx + 1"), 0, {f(1): 0, f(0): 1}, sp.exp(1 + 1 / (x - 1))),
+        (A("x^4*Dx^2 + x^3*Dx - 1"), 0, {f(0): 0, f(1): sp.besselk(0, 1)}, sp.besselk(0, 1 / x)),
+        (AIRY, 0, {f(1): sp.airyai(1), f(x): O(1 / x, FAR)}, sp.airyai(x)),
+        (A("Dx^2 + 2*x*Dx"), 0, {f(0): 1, f(x): O(1 / x, FAR)}, 1 - sp.erf(x)),
+        (
+            A("x^2*Dx^2 + x*Dx - x^2 - 1/25"),
+            0,
+            {f(x): sp.sqrt(sp.pi / 2) * sp.exp(-x) / sp.sqrt(x) + O(sp.exp(-x) / x, FAR)},
+            sp.besselk(Rational(1, 5), x),
+        ),
         (D**2, 2, {f(-1): 1, f(2): 4}, x**2),
         (A("(Dx^2 - x^3 - x - 1)*(Dx - 1)"), 0, values(0, 1, 1, 1), sp.exp(x)),
     ],
@@ -237,7 +269,9 @@ def test_known_functions(operator, right, initial, expected):
         (BESSEL, values(0, 1, 1), InvalidInput, "no solution"),
         (BESSEL, {f(x): x}, InvalidInput, "must end in"),
         (A("x*Dx^2 + Dx"), {f(-1): 0, f(1): 1}, Unsupported, "across 0"),
-        (A("x^2*Dx - 1"), {f(0): 0}, Unsupported, "irregular"),
+        (A("x^2*Dx - 1"), {f(0): 0}, cr.MissingInitialValues, "1 free constant"),
+        (D**2 - 1, {f(0): 1, f(x): 1 + O(1 / x, FAR)}, Unsupported, "behaviour at oo"),
+        (D**2 - a**2, {f(0): 1, f(x): O(1 / x, FAR)}, Unsupported, "sign of the real part"),
         (A("Dx^2 - x^3 - x - 1"), values(0, 1, 0), cr.NoClosedForm, "not Liouvillian"),
         (A("(Dx^2 - x^3 - x - 1)*(Dx - 1)"), values(0, 1, 0, 0), cr.NoClosedForm, "not Liouvillian"),
     ],
