@@ -36,6 +36,8 @@ class Writer:
 
     def __init__(self, free: Iterable[sp.Symbol]) -> None:
         self._names: dict[sp.Symbol, str] = {}
+        #: The name of each symbol, made distinct from the others.
+        self.labels: dict[sp.Symbol, str] = {}
         self._taken: set[str] = set()
         self._constants = {value: name for name, value in reversed(list(self.reader.constants.items()))}
         for s in sorted(free, key=lambda s: (s.is_Dummy, s.name, getattr(s, "dummy_index", 0))):
@@ -57,6 +59,8 @@ class Writer:
             return self.mapping(value)
         if value.is_Atom and value in self._constants:
             return str(self._constants[value])
+        if isinstance(value, sp.Piecewise) and value.args[-1].args == (sp.nan, sp.true):  # as if no case applied
+            return self(sp.Piecewise(*value.args[:-1]))
         if isinstance(value, AppliedUndef):
             if value.name in self._taken and not self.reader.notation.juxtaposition:
                 raise InvalidInput(f"{value.name} is both a symbol and a function; rename one of them")
@@ -109,7 +113,7 @@ class Writer:
         if s not in self._names:
             name = next(name for i in count() if (name := f"{s.name}{i or ''}") not in self._taken)
             self._taken.add(name)
-            self._names[s] = self.name(name, False)
+            self.labels[s], self._names[s] = name, self.name(name, False)
         return self._names[s]
 
     def write_Rational(self, r: sp.Rational) -> str:

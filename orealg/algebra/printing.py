@@ -13,8 +13,6 @@ from orealg.arithmetic.field import RationalFunction
 #: Longer coefficients are printed as they are: nobody reads them, and factoring them takes time.
 FACTORED_TERMS = 400
 
-_LETTERS = {"T": r"\theta", "F": r"\Delta"}
-
 
 class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_Rational(self, number: sp.Rational) -> str:
@@ -31,13 +29,6 @@ def text(p: OrePolynomial) -> str:
         return f"{g}**{e}" if e > 1 else str(g)
 
     return joined(p, _Printer().doprint, power, "*", "({})")
-
-
-def latex(p: OrePolynomial) -> str:
-    def power(g: Generator, e: int) -> str:
-        return f"{_LETTERS.get(g.prefix, g.prefix)}_{{{sp.latex(g.variable)}}}" + (f"^{{{e}}}" if e > 1 else "")
-
-    return joined(p, sp.latex, power, " ", r"\left({}\right)")
 
 
 def readable(c: RationalFunction) -> sp.Expr:

@@ -12,6 +12,7 @@ from flint import fmpq, fmpz
 
 from orealg.algebra import orders, printing
 from orealg.algebra.generators import Der, Generator, Shift
+from orealg.algebra.latex import Displayed, Latex
 from orealg.algebra.morphisms import MELLIN, SERIES, Transform
 from orealg.algebra.ring import OrePolynomial, OreRing, unified
 from orealg.api import local, sequences, transforms
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from orealg.api.algebra import OreAlgebra
 
 
-class Operator:
+class Operator(Displayed):
     """An element of an `OreAlgebra`: immutable, hashable and picklable. Get one from the algebra.
 
     Numbers and SymPy expressions mix in on either side. `p / f` is p·(1/f), in that order.
@@ -366,11 +367,8 @@ class Operator:
     def __repr__(self) -> str:
         return printing.text(self._element)
 
-    def _latex(self, printer: object = None) -> str:
-        return printing.latex(self._element)
-
-    def _repr_latex_(self) -> str:
-        return f"${self._latex()}$"
+    def _latex(self, printer: object) -> str:
+        return Latex.of(printer).operator(self._element)
 
 
 _OPERANDS = (Operator, Number, sp.Expr, sp.Poly, fmpz, fmpq)

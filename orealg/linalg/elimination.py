@@ -4,9 +4,11 @@ These have no image at a random point. A constant may also hide a zero, which `i
 """
 
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from typing import Any
 
 from orealg.arithmetic.field import Field, RationalFunction
+from orealg.errors import Unsupported
 from orealg.linalg.image import Vector
 from orealg.runtime import tick
 
@@ -39,11 +41,19 @@ class Elimination:
                 _subtract(combination, c, origin)
         if not rest:
             return [-combination.get(i, self.field.zero) for i in range(count)]
-        pivot = min(rest, key=lambda key: len(rest[key].num) + len(rest[key].den))
-        scale = rest[pivot].inverse()
+        pivot, scale = _pivot(rest)
         row, origin = ({key: c * scale for key, c in v.items()} for v in (rest, combination))
         self._rows.append((pivot, row, origin))
         return None
+
+
+def _pivot(vector: _Sparse) -> tuple[Hashable, RationalFunction]:
+    """The key and the inverse of the shortest entry that is shown not to be zero."""
+    *keys, last = sorted(vector, key=lambda key: len(vector[key].num) + len(vector[key].den))
+    for key in keys:
+        with suppress(Unsupported):
+            return key, vector[key].inverse()
+    return last, vector[last].inverse()
 
 
 def _subtract(target: _Sparse, factor: RationalFunction, row: Vector) -> None:

@@ -9,6 +9,7 @@ from sympy.polys.matrices import DomainMatrix
 from orealg import LimitExceeded, Unsupported, options
 from orealg.arithmetic.conversion import FieldBuilder
 from orealg.linalg import Dependences, kernel, modular, nullspace, probable_dependents
+from orealg.linalg.elimination import Elimination
 from orealg.linalg.image import Point
 from orealg.runtime import randomness
 from tests.benchmarks.linalg import PROBLEMS, closure, dense, field_of, random_polynomial, vanishes
@@ -177,3 +178,11 @@ def test_a_spent_budget_leaves_the_list_usable():
             dependences.add(column)
         relation = dependences.relation(column)
     assert len(dependences) == 3 and not combined(field, relation, columns)
+
+
+def test_a_pivot_that_may_be_zero_is_passed_over():
+    hidden = sp.atan(sp.Rational(1, 2)) + sp.atan(sp.Rational(1, 3)) - sp.pi / 4
+    builder = FieldBuilder()
+    doubtful, long = builder.all([hidden, sp.expand((1 + sp.pi) ** 6)])
+    echelon = Elimination(builder.field, [{0: doubtful, 1: long}])
+    assert echelon.add({0: 2 * doubtful, 1: 2 * long}) == [2]
