@@ -85,7 +85,7 @@ def expand_epsilon(
     if question.variable and question.variable.variable == parameter:
         raise InvalidInput(f"the variable must be a symbol other than the parameter {parameter}")
     # What is assumed of the parameter says where an integral converges, and must not keep it from 0.
-    small = sp.Dummy(parameter.name)
+    small = sp.Symbol(parameter.name)
     question = replace(
         question,
         expr=question.expr.xreplace({parameter: small}),

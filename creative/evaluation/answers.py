@@ -90,7 +90,6 @@ def answer(question: Question, depth: int = 0) -> Answer:
     require_existence(question.expr, task)
     exists = validity.copy()
     formula = _formula(question, task)
-    _compare(question, task, formula, min(_SECONDS[0] + time.monotonic() - began, _SECONDS[1]))
     starts = {n: validity.start(n) for n in validity.indices}
     for n in validity.indices:
         while starts[n] > exists.start(n) and _agrees(
@@ -100,6 +99,7 @@ def answer(question: Question, depth: int = 0) -> Answer:
     validity.domain = _from(exists.domain, starts).where(*validity.conditions)
     for c in formula.values():
         require_finite(c, validity, generically=False)
+    _compare(question, task, formula, min(_SECONDS[0] + time.monotonic() - began, _SECONDS[1]))
     places = [(n, sp.Integer(j)) for n in validity.indices for j in range(stated.start(n), validity.start(n))]
     conditions: list[sp.Basic] = []
     for condition in validity.conditions:
@@ -223,7 +223,11 @@ def _compare(question: Question, task: Task, formula: Coefficients, seconds: flo
     far = task.domain.where(
         *(n > max([task.validity.start(n), *task.memory.used, *question.initial]) for n in task.validity.indices)
     )
-    point = _point(far, symbols)
+    tries = (_point(far, order, spread) for spread in (1, 7) for order in (symbols, symbols[::-1]))
+    point = next(
+        (p for p in tries if all(c.xreplace(p).doit() == sp.true for c in task.validity.conditions) and _is_in(far, p)),
+        None,
+    )
     if point is None:
         return
     is_wrong = False
@@ -241,20 +245,26 @@ def _compare(question: Question, task: Task, formula: Coefficients, seconds: flo
         raise AssertionError(f"a closed form differs from its input at {point}; this is a fault in orealg")
 
 
+def _is_in(domain: Domain, point: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    return replace(domain, facts=frozenset(fact for fact in domain.facts if fact[0].is_rational_function())).contains(
+        point
+    )
+
+
 def _dimension(expr: sp.Expr) -> int:
     return sum(len(integral.limits) for integral in expr.atoms(sp.Integral))
 
 
-def _point(domain: Domain, symbols: list[sp.Symbol]) -> Mapping[sp.Symbol, sp.Expr] | None:
+def _point(domain: Domain, symbols: list[sp.Symbol], spread: int) -> dict[sp.Symbol, sp.Expr]:
     """Small integers, and fractions that no method would choose."""
     point: dict[sp.Symbol, sp.Expr] = {}
     rest = domain
     for i, s in enumerate(symbols):
         low, high = (bound.value for bound in rest.polyhedron([s]).interval(s))
-        step = 1 + i if s.is_integer else sp.Rational(3 + 2 * i, 7 + 6 * i)
+        step = 1 + i * spread if s.is_integer else sp.Rational(3 + 2 * i, (7 + 6 * i) * spread)
         if s.is_integer or low.is_infinite or high.is_infinite:
             point[s] = min(low + step, high) if low.is_finite else high - step if high.is_finite else sp.S(step)
         else:
             point[s] = low + (high - low) * step
         rest = rest.at(s, point[s])
-    return point if domain.contains(point) else next(domain.points(symbols, 3), None)
+    return point

@@ -66,11 +66,25 @@ def derive(expr: sp.Expr, g: Generator, task: Task, method: str) -> Derived:
         conditions, inner.validity.conditions[:] = list(inner.validity.conditions), []
     for condition in conditions:
         _adopt(condition, n, start, task)
-    # The solver finds the roots of the leading coefficient in n alone, but not those that move with an integer.
+    # The solver finds the roots of the leading coefficient in n alone, but not those that move with another symbol.
+    # They do no harm if the values at fixed n are continuous in that symbol, or rational.
     for z in (f.as_base_exp()[0] for f in sp.Mul.make_args(reduced.coefficients()[-1].factored())):
-        if z.free_symbols - {n} and not outer.domain.where(n >= start).generically(z.free_symbols).is_nonzero(z):
+        others = z.free_symbols - {n}
+        is_harmless = not others or any(not s.is_integer or _is_rational(expr, s) for s in others)
+        if not is_harmless and not outer.domain.where(n >= start).is_nonzero(z):
             require_nonzero(throughout(z, n, start, n - reduced.order()), outer, generically=True)
     return Derived(expr, operator, reduced, right, start)
+
+
+def _is_rational(expr: sp.Expr, m: sp.Symbol) -> bool:
+    """In m, once the other integers have values."""
+    if m not in expr.free_symbols or expr == m:
+        return True
+    if isinstance(expr, sp.Sum):
+        return not sp.Tuple(*expr.limits).has(m, sp.oo, -sp.oo) and _is_rational(expr.function, m)
+    if expr.is_Pow or isinstance(expr, sp.binomial | sp.RisingFactorial | sp.FallingFactorial):
+        return bool(expr.args[1].is_integer) and not expr.args[1].has(m) and _is_rational(expr.args[0], m)
+    return (expr.is_Add or expr.is_Mul) and all(_is_rational(part, m) for part in expr.args)
 
 
 def _adopt(condition: sp.Basic, n: sp.Symbol, start: int | None, task: Task) -> None:

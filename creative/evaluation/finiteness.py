@@ -43,7 +43,8 @@ def throughout(z: sp.Expr, i: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr
         return z.subs(i, low if slope > 0 else high)
     if z.is_polynomial(i) and sp.degree(z, i) == 1 and z.diff(i).is_number:
         return sp.rf(sp.expand(z.subs(i, low) / z.diff(i)), high - low + 1, evaluate=False)
-    return sp.Product(z, (i, low, high))
+    j = sp.Dummy("j", integer=True)
+    return sp.Product(z.xreplace({i: j}), (j, low, high))
 
 
 def _critical(formula: sp.Expr, domain: Domain) -> set[sp.Expr]:
