@@ -41,13 +41,15 @@ def of_function(initial: Any, unknown: sp.Expr) -> dict[Any, sp.Expr]:
         if key == unknown:
             values[None] = value
         elif getattr(key, "func", None) == unknown.func and len(key.args) == 1 and not key.has(*unknown.args):
-            values[expression(key.args[0]), 0] = value
+            values[key.args[0] if key.args[0] in (sp.oo, -sp.oo) else expression(key.args[0]), 0] = value
         elif (
             isinstance(key, sp.Subs)
             and isinstance(key.expr, sp.Derivative)
             and key.expr.expr == unknown.func(*key.variables)
         ):
             values[expression(key.point[0]), int(key.expr.derivative_count)] = value
+        elif isinstance(key, sp.Derivative) and key.expr == unknown.func(key.variables[0]) != unknown:
+            values[key.variables[0], int(key.derivative_count)] = value  # SymPy's form at a symbolic point
         else:
             raise InvalidInput(f"{key} is no value of {unknown} or of a derivative at a point")
     return values

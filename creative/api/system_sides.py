@@ -1,33 +1,26 @@
 """From the equations of a system to the problems that `solving.systems` takes: above all, their right sides.
 
 A finite definite sum becomes one more unknown, with its own recurrence. So it needs no closed form for the moments, and
-its expansion never leaves the library's arithmetic. Integrals, and power series of functions, go to the later layers.
+its expansion never leaves the library's arithmetic.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import sympy as sp
 
-from creative.api import linear
+from creative.api import linear, system_terms
 from creative.api.equation import equation
-from creative.api.evaluate import evaluate, expand_epsilon
-from creative.api.expansion import Expansion
 from creative.api.inputs import require_distinct_names
 from creative.api.linear import Equations
-from creative.api.transforms import generating_function, series_coefficient
-from creative.errors import Divergent, NoClosedForm, NotHolonomic
-from creative.functions import expansion
+from creative.errors import NotHolonomic
 from creative.functions.expansion import Unknown
-from creative.functions.integrals import write
 from creative.functions.sums_values import value_at
-from creative.nested.integrals import Integrals
 from creative.nested.sums import SumRing
 from creative.solving.recurrences.values import singular_indices
 from creative.solving.systems.hierarchy import Hierarchy
-from creative.solving.systems.recurrences import POWER, Recurrences, Source, of_coefficients
+from creative.solving.systems.recurrences import Recurrences, Source, of_coefficients
 from creative.solving.systems.taylor import Odes
 from orealg import Der, InvalidInput, Shift, Unsupported
 from orealg.algebra.generators import Generator
@@ -46,7 +39,8 @@ class Sides:
     def __init__(self, equations: Equations, parameter: sp.Symbol, n: sp.Symbol | None = None) -> None:
         self.equations, self.parameter, self.n = equations, parameter, n
         symbols = {parameter, *filter(None, [n])}.union(*(e.free_symbols for e in equations.rights))
-        require_distinct_names(symbols.union(*(g.free_symbols for g in equations.field.generators)))
+        everything = symbols.union(*(g.free_symbols for g in equations.field.generators))
+        require_distinct_names(s for s in everything if not s.is_Dummy)
         linear.require_rational(equations.field, parameter)
         self.builder = FieldBuilder(equations.field)
         self.builder.declare(symbols)
@@ -73,7 +67,7 @@ class Sides:
         g, names = self.equations.generator, _names(self.equations)
         rows = [self._cleared(*own) for own in zip(self.equations.rows, self.equations.rights, names, strict=True)]
         sides = [expr for _, expr, _, _ in self._sources]
-        closed = partial(_as_functions, g.variable, self.parameter)
+        closed = partial(system_terms.as_functions, g.variable, self.parameter)
         names = [name for name, _, _, _ in self._sources]
         return Odes(
             self.hierarchy(g, rows), sides, names, self.equations.unknowns, self.parameter, self.builder, closed
@@ -108,7 +102,7 @@ class Sides:
         ring, x, sides = SumRing(self.n, self.builder), self.equations.generator.variable, []
         for name, expr, low, high in self._sources:
             is_function = is_series and x in expr.free_symbols
-            closed = partial(_as_coefficients, x) if is_function else partial(_as_sums, self.n)
+            closed = partial(system_terms.as_coefficients, x) if is_function else partial(system_terms.as_sums, self.n)
             sides.append(
                 Source(name, expr, ring, self.parameter, partial(closed, self.parameter), low, high, is_function)
             )
@@ -152,7 +146,7 @@ class Sides:
         return combination([(scale, row), (-power, self._source(name, side))])
 
     def _recurrence(self, row: Form, right: sp.Expr, name: str, low: int) -> Form:
-        if _has_definite(right, self.n, self.parameter):
+        if system_terms.has_definite(right, self.n, self.parameter):
             sums, right = self._sums(right, name, low)
             row = combination([(1, row), (-1, sums)])
         return self._cleared(row, right, name)
@@ -169,7 +163,7 @@ class Sides:
 
     def _unknown(self, term: sp.Expr, name: str, low: int) -> int | None:
         n = self.n
-        if (term, low) in self.sums or not _has_definite(term, n, self.parameter):
+        if (term, low) in self.sums or not system_terms.has_definite(term, n, self.parameter):
             return self.sums.get((term, low))
         if term.has(Unknown, sp.Integral, sp.oo):
             return None
@@ -197,7 +191,7 @@ class Sides:
             # What is known only by its order may be any function.
             return self._source(name, atom) if atom.has(Unknown) else self._source(name, atom, 0, 0)
         constant, function = atom.as_independent(x, as_Add=False)
-        if (found := _power_series(function, x, n)) is None:
+        if (found := system_terms.power_series(function, x, n)) is None:
             return self._source(name, atom, 0)
         term, low = constant * found[0], found[1]
         if low >= 0 and (column := self._unknown(term, name, low)) is not None:
@@ -207,118 +201,10 @@ class Sides:
 
     def _split(self, expr: sp.Expr, variable: sp.Symbol) -> dict[sp.Expr, RationalFunction]:
         """The expression as a combination of its other factors, over the rational functions."""
-        pairs = list(_atoms(expr, variable))
+        pairs = list(system_terms.atoms(expr, variable))
         factors = self.builder.all(c for c, _ in pairs)
         return combination((c, {atom: c.field.one}) for c, (_, atom) in zip(factors, pairs, strict=True))
 
 
 def _names(equations: Equations) -> list[str]:
     return [f"the right side of equation {i + 1}" for i in range(len(equations.rows))]
-
-
-def _is_rational(expr: sp.Expr) -> bool:
-    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
-        return all(map(_is_rational, expr.args))
-    return bool(expr.is_Symbol or expr.is_Rational)
-
-
-def _atoms(expr: sp.Expr, variable: sp.Symbol) -> Iterator[tuple[sp.Expr, sp.Expr]]:
-    for term in sp.Add.make_args(expr):
-        rational, others = sp.sift(sp.Mul.make_args(term), _is_rational, binary=True)
-        sums = [f for f in others if f.is_Add and (variable in f.free_symbols or f.has(Unknown))]
-        # A rational function with other constants is split too, and its denominator is a coefficient.
-        poles = [
-            f
-            for f in others
-            if f.is_Pow and f.exp.is_Integer and variable in f.free_symbols and f.is_rational_function(variable)
-        ]
-        if sums:
-            rest = sp.Mul(*(f for f in others if f is not sums[0]))
-            for c, atom in _atoms(sp.Add(*(rest * own for own in sums[0].args)), variable):
-                yield sp.Mul(c, *rational), atom
-        else:
-            yield sp.Mul(*rational, *poles), sp.Mul(*(f for f in others if f not in poles))
-
-
-def _has_definite(expr: sp.Expr, n: sp.Symbol, parameter: sp.Symbol) -> bool:
-    """Whether a sum that moves with n has n or the parameter in its term."""
-    sums = (s for s in expr.atoms(sp.Sum) if n in s.free_symbols)
-    return any({n, parameter} & (s.function.free_symbols - set(s.variables)) for s in sums)
-
-
-def _power_series(series: sp.Expr, x: sp.Symbol, n: sp.Symbol) -> tuple[sp.Expr, int] | None:
-    """The coefficient of x^n and the first power, if this is written as a sum over all powers from there on."""
-    if not isinstance(series, sp.Sum):
-        return None
-    *inner, (k, low, high) = series.limits
-    # A factor that SymPy has moved into an inner sum comes out again.
-    factors = sp.Mul.make_args(series.function)
-    powers = [f for f in factors if x in f.free_symbols]
-    c, exponent = sp.powsimp(sp.expand_power_base(sp.Mul(*powers), force=True), combine="exp").as_coeff_exponent(x)
-    offset = sp.expand(exponent - k)
-    if c.has(x) or high is not sp.oo or not (offset.is_Integer and low.is_Integer):
-        return None
-    term = sp.Mul(c, *(f for f in factors if f not in powers))
-    term = sp.Sum(term, *inner) if inner else term
-    term = term.xreplace({n: sp.Dummy(n.name, integer=True)}) if k != n else term
-    return term.xreplace({k: n - offset}), int(low + offset)
-
-
-@contextmanager
-def _no_verdict(expr: sp.Expr) -> Iterator[None]:
-    """That a part of a right side has no closed form proves nothing of the solution."""
-    try:
-        yield
-    except (Divergent, NoClosedForm, NotHolonomic) as error:
-        raise Unsupported(f"no closed form is known of {expr} on a right side: {error}") from None
-
-
-def _as_sums(n: sp.Symbol, parameter: sp.Symbol, expr: sp.Expr, order: int) -> sp.Expr:
-    """With its definite sums and integrals expanded so far that it is known through the order."""
-    terms = []
-    for term in (c * atom for c, atom in _atoms(expr, n)):
-        if term.has(sp.Sum, sp.Integral):
-            with _no_verdict(term):
-                own = term.has(parameter) and expand_epsilon(term, Shift(n), parameter, order)._truncated()
-                term = own or evaluate(term, Shift(n))
-        terms.append(term)
-    return sp.Add(*terms)
-
-
-def _as_coefficients(x: sp.Symbol, parameter: sp.Symbol, f: sp.Expr, order: int) -> sp.Expr:
-    """The Taylor coefficients of a function, known through the order."""
-    with _no_verdict(f):
-        if not f.has(parameter):
-            found = series_coefficient(f, x, POWER)
-        else:
-            series = expansion.expand(
-                _as_functions(x, parameter, f, order), parameter, order, expansion.functions(Integrals(x))
-            )
-            terms = (series_coefficient(write(c), x, POWER) * parameter**k for k, c in series.terms.items())
-            found = sp.Add(*terms, Unknown.of(parameter, int(series.precision)))
-    if any(part.args[0] != (0, POWER < 0) for part in found.atoms(sp.Piecewise) if part.has(POWER)):
-        raise Unsupported(f"{f} is not seen to be a power series; write its pole as a power of {x} in front")
-    return found
-
-
-def _as_functions(x: sp.Symbol, parameter: sp.Symbol, expr: sp.Expr, order: int) -> sp.Expr:
-    """With each power series, integral or other sum that holds x as a function, known through the order."""
-    n = sp.Dummy("n", integer=True, nonnegative=True)
-
-    def closed(part: sp.Expr) -> sp.Expr:
-        with _no_verdict(part):
-            if (found := _power_series(part, x, n)) is None or found[1] < 0:
-                if part.has(parameter):
-                    return expand_epsilon(part, Der(x), parameter, order)._truncated()
-                return evaluate(part, Der(x))
-            term, start = found
-            if not term.has(parameter):
-                return generating_function(term, n, x, start=start)
-            if term.has(sp.Sum, sp.Integral):
-                term = _as_sums(n, parameter, term, order)
-            series = Expansion(term, parameter, None if term.has(Unknown) else order, n)
-            return generating_function(series, n, x, start=start)._truncated()
-
-    parts = (p for p in expr.atoms(sp.Sum, sp.Integral) if x in p.free_symbols)
-    outer = set(parts)
-    return expr.xreplace({p: closed(p) for p in outer if not any(q != p and q.has(p) for q in outer)})

@@ -132,6 +132,11 @@ def sequences(task: Task, is_whole: bool = False) -> dict[sp.Expr, Any]:
 
     try:
         solver.solve()
+    except Unsupported:
+        # An algebraic number that came late may split the denominator of a sum. Then it must be there from the start.
+        if (field := ring.builder.field).algebraic_degree == problem.hierarchy.ring.field.algebraic_degree:
+            raise
+        return sequences(replace(task, equations=replace(task.equations, field=field)), is_whole)
     except Obstacle as obstacle:
         for term in (term for (term, _), column in sides.sums.items() if column in obstacle.stage.columns):
             raise Unsupported(f"no closed form is found with {term} on a right side; `moments` needs none") from None

@@ -60,7 +60,7 @@ class Moments:
     """The values of the unknowns through these orders, and of those that they need."""
 
     def __init__(self, problem: Recurrences, orders: Mapping[int, int], is_whole: bool = False) -> None:
-        self.problem, self.orders = problem, orders
+        self.problem, self.orders, self._is_whole = problem, orders, is_whole
         self.stages, self.owed = problem.hierarchy.stages(problem.parameter, orders, problem.is_truncated, is_whole)
         self.sides: dict[int, Laurent[Nested]] = {
             j: problem.sides[~j].series(order) for j, order in self.owed.items() if j < 0
@@ -101,6 +101,14 @@ class Moments:
             powers = range(int(min(own.valuation, self.valuations[j])), int(min(own.precision, self.owed[j] + 1)))
             if any((own[k] - self.values(j, k, range(index, index + 1))[0]).is_nonzero() for k in powers):
                 raise growing(self.problem)
+        # A value that begins beyond the order has not been seen yet, and may come down to it at a later index.
+        unseen = [
+            self._start.leading_power(place, self.owed[place[0]]) - self.owed[place[0]]
+            for place in self.problem.given
+            if place[0] in self.owed
+        ]
+        if (step := max(unseen, default=0)) > 0 and not self.problem.is_truncated:
+            Moments(self.problem, {j: order + step for j, order in self.orders.items()}, self._is_whole)
 
     def _begin(self, is_strict: bool = True) -> None:
         self.first: dict[Place, Series] = self._start.values(wanted(self._start, self.orders), is_strict)

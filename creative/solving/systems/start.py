@@ -27,6 +27,9 @@ from orealg.univariate.forms import degree, valuation
 #: The kinds of entries: a value of an unknown, one that is given, one of a right side, and a bound on a pole.
 FREE, GIVEN, SIDE, BOUND = range(4)
 
+#: How far beyond an order a leading term is sought.
+_FURTHER = 0, 4, 16, 64
+
 Place = tuple[int, int]
 Key = tuple[int, int, int]
 Linear = dict[Key, RationalFunction]
@@ -176,6 +179,11 @@ class Start:
                 data,
             )
         return {p: self._series(self.form(p), order, data) for p, order in wanted.items() if self.is_determined(p)}
+
+    def leading_power(self, place: Place, order: int) -> int:
+        """Of a given value. It is the order if that is greater, or if no term is found."""
+        series = (self._datum((GIVEN, *place), order + step) for step in _FURTHER if self.problem.given[place] != 0)
+        return max(next((int(own.valuation) for own in series if own.terms), order), order)
 
     def _datum(self, key: Key, order: int) -> Series:
         kind, j, index = key

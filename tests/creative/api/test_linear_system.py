@@ -54,6 +54,8 @@ def test_j6_has_the_printed_expansion():
     [
         ([[0, 1], [n + 1, 0]], [0, 0]),  # interlaced
         ([[0, 1], [1, 1]], [1, 0]),  # algebraic
+        ([[0, 1], [-1, 0]], [1 / (n**2 + 1), 0]),  # a constant that splits a denominator
+        ([[1, eps], [0, 1]], [0, 0]),  # no expansion, whatever the name
         ([[1, 1], [1, 1]], [1 / (n + 1), 0]),  # forgets a value
         ([[1, n - 5], [0, 2]], [0, HarmonicSum([1], n)]),
         ([[1, 1], [0, 1]], [0, Sum(binomial(n, k) ** 2, (k, 0, n)) / (n + 1)]),
@@ -92,6 +94,12 @@ def test_an_integral_on_a_right_side():
     assert_values(found[f(n)], [sum(betas[:i]) for i in range(5)])
 
 
+def test_a_truncated_factor_of_a_definite_sum():
+    side = (1 + O(eps)) * Sum(binomial(n, k) * (-1) ** k / (k + 1 + eps), (k, 0, n))
+    found = matrix([[1]], [f(n)], [side]).expand({f(0): 0}, eps, 0)
+    assert found[f(n)].coefficient(0) == HarmonicSum([1], n)
+
+
 def test_values_anywhere_and_for_any_unknown():
     system = matrix([[1, 1], [0, 1]], N)
     assert system.solve({f(-3): 2, f(2): 7}) == system.solve({g(4): 1, f(-9): -4, f(1): 6}) == {f(n): n + 5, g(n): 1}
@@ -119,6 +127,8 @@ def test_an_order_that_drops_at_zero_leaves_the_solution_whose_poles_stay_bounde
     for wrong in (1, exact[0] + eps**2, exact[0] + eps**4):
         with pytest.raises(InvalidInput, match="grow with n"):
             system.expand({g(0): 0, f(0): wrong}, eps, 2)
+    with pytest.raises(InvalidInput, match="grow with n"):
+        LinearSystem([eps * f(n + 1) + f(n)], [f(n)]).expand({f(0): eps**30}, eps, 2)
 
 
 def test_short_input_is_named_with_the_order_that_it_lacks():
@@ -193,6 +203,7 @@ def test_auto_takes_the_tactic_with_the_shorter_recurrence(monkeypatch):
 def test_functions_from_values_across_blocks_orders_and_points():
     nilpotent = matrix([[0, 1], [0, 0]], X, [1 / (1 - x), 0])
     assert nilpotent.solve({f(0): 0, f(x).diff(x).subs(x, 0): 3}) == {f(x): 2 * x - log(1 - x), g(x): 2}
+    assert matrix([[0, 1], [0, 0]], X).solve({f(t): 1, f(x).diff(x).subs(x, t): 2})[f(x)].expand() == 2 * (x - t) + 1
     assert sp.expand(nilpotent.solve({f(0): 0, f(half): 3})[g(x)]) == 6 - 2 * log(2)
     found = matrix([[0, eps], [1, 0]], X).expand({f(0): 0, f(x).diff(x).subs(x, 0): 1}, eps, 0)[g(x)]
     assert (found.coefficient(-1), found.coefficient(0)) == (1, x**2 / 2)  # cosh(√ε·x)/ε

@@ -70,7 +70,7 @@ def recurrence(rng, size, poles=False):
 
 def iterated(A, r, first, count):
     """The vectors y(0), y(1), ..."""
-    values = [_exact(sp.Matrix(first))]
+    values = [_exact(sp.Matrix(list(first)))]
     for i in range(count - 1):
         values.append(_exact(A.subs(n, i)) * values[-1] + _exact(r.subs(n, i).doit()))
     return [list(v.to_Matrix()) for v in values]
@@ -92,7 +92,7 @@ def taylor(A, r, first, count):
     d = [K.convert(c) for c in reversed(sp.Poly(den, x).all_coeffs())] + [K.zero] * count
     cleared = [(M * den).applyfunc(lambda c: sp.expand(sp.cancel(c))) for M in (A, r)]
     B, s = ([_exact(M.applyfunc(lambda c, i=i: c.coeff(x, i))) for i in range(count)] for M in cleared)
-    values = [_exact(sp.Matrix(first))]
+    values = [_exact(sp.Matrix(list(first)))]
     for m in range(count - 1):
         total = sum((B[i] * values[m - i] - values[m - i] * (d[i + 1] * (m - i)) for i in range(m + 1)), s[m])
         values.append(total * (K.one / (d[0] * (m + 1))))
