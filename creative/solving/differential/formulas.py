@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import accumulate
+from itertools import pairwise
 
 import sympy as sp
+from flint import acb, ctx
 
 from creative.functions.integrals import IteratedIntegral
 from creative.functions.integrals_writer import Writer
@@ -15,8 +16,6 @@ from creative.solving.differential.liouvillian import Block
 from orealg.algebra.ring import OrePolynomial
 from orealg.arithmetic import balls
 from orealg.errors import Unsupported
-
-_STEP = sp.Rational(1, 2**40)
 
 #: The coefficient of each iterated integral, by its letters.
 Nest = dict[tuple[sp.Expr, ...], sp.Expr]
@@ -46,17 +45,21 @@ class Tower:
 
 
 def check(operator: OrePolynomial, functions: Sequence[sp.Expr], germs: Germs) -> None:
-    """Substitute written solutions, in ball arithmetic, just right of the base. Their equation is compared exactly."""
+    """Substitute written solutions just right of the base, to 30 digits. Their equation is compared exactly.
+
+    Differences stand for the derivatives, which SymPy is slow to form of nested radicals.
+    """
     x, coefficients = germs.x, [c.as_expr() for c in operator.coefficients()]
+    bits, h = 192 * len(coefficients), sp.S.Half**192
     for y in functions:
         point = dict(balls.sample_points(sp.Tuple(y, germs.base, *coefficients).free_symbols - {x})[0])
-        point[x] = germs.base.xreplace(point) + _STEP
-        derivatives = accumulate(coefficients[1:], lambda f, _: f.diff(x), initial=y)
-        image = sp.Add(
-            *(sp.Mul(c, f, evaluate=False) for c, f in zip(coefficients, derivatives, strict=True)), evaluate=False
-        )
-        with suppress(Unsupported):
-            if balls.excludes_zero(balls.enclose(image, 192, point)):
+        near, terms = germs.base.xreplace(point) + sp.S.Half**40, []
+        with suppress(Unsupported), ctx.workprec(bits):
+            values = [balls.enclose(y, bits, point | {x: near + i * h}) for i in range(len(coefficients))]
+            for c in coefficients:
+                terms.append(balls.enclose(c, bits, point | {x: near}) * values[0])
+                values = [(b - a) * h.q for a, b in pairwise(values)]
+            if abs(sum(terms, acb(0))) * 2**100 > sum(map(abs, terms)):
                 raise AssertionError("a solution fails its check by substitution; this is a fault in orealg")
 
 
