@@ -124,7 +124,7 @@ def gkz(curve, beta):
 
 
 def problem(name, build, elements, degrees):
-    """`degrees` are the exponents of the product of all leading monomials of Singular's basis over Q."""
+    """`degrees` are the exponents of the product of all leading monomials of Singular's basis."""
 
     def prepare():
         system = build()
@@ -183,4 +183,11 @@ PROBLEMS = [
         31,
         (13, 148, 80, 237),
     ),
+    problem(
+        "gb-briancon-maisonobe-reiffen-4-5",
+        partial(briancon_maisonobe, x**4 + y**5 + x * y**4),
+        45,
+        (40, 48, 47, 65, 23, 89),
+    ),
+    problem("gb-fourth-power-eliminate-k", partial(eliminate_k, sp.binomial(n, k) ** 4), 39, (37, 111, 136, 346)),
 ]
