@@ -84,7 +84,7 @@ class Reader(Forms):
 
     def _derivative(self, expr: sp.Derivative) -> Form:
         if not all(count.is_Integer for _, count in expr.variable_count):
-            return self.alien(expr)
+            return self._bound(expr)
         if all(Der(x) in self.generators for x in expr.variables) and not terms.aliens(form := self.read(expr.expr)):
             for x in expr.variables:
                 form = self.act(Der(x), form)

@@ -105,10 +105,15 @@ def prove(lhs: Any, rhs: Any, variables: Any = None, *, assume: Any = ()) -> Pro
     claim = Claim(left, right, setting.domain)
     names = tuple((new, old) for old, new in setting.integers.items())
     try:
+        if (
+            refutation.is_dear(claim.sides)
+            and (found := refutation.counterexample(claim, refutation.FIRST)) is not None
+        ):
+            raise Refuted(found)
         step = Search([setting.integers.get(v, v) for v in chosen] or claim.symbols)(claim)
         point = None if step.is_complete else refutation.counterexample(claim, refutation.SCRUTINY)
     except Refuted as refuted:
-        reason = "an initial value differs, so the claim is false; but no point was found at which balls show it"
+        reason = "initial values differ, but no point was found at which ball arithmetic tells the sides apart"
         step, point = Step(claim, Open((reason,))), refuted.point
         point = point if point is None or refutation.differs(claim, point) else None
     if point is None:

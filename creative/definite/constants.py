@@ -66,8 +66,9 @@ def _integrals(expr: sp.Integral, domain: Domain) -> Iterator[tuple[sp.Expr | No
         around = inside(domain, outer)
         term = split(definite.term, inside(around, [r]))
         first = exact_value(over(term, [r]), around)
-        rest = exact_value(over(first.value, outer), domain) if first and is_analytic(first.value, around) else None
-        yield rest.value if rest else None, "one integral after the other"
+        if first and is_analytic(first.value, around):
+            rest = exact_value(over(sp.powsimp(first.value, combine="exp"), outer), domain)
+            yield rest.value if rest else None, "one integral after the other"
         return
     with suppress(Unsupported):
         yield beta_integral(expr, domain), "by Euler's Beta and Gamma integrals"

@@ -9,6 +9,7 @@ from itertools import product
 import sympy as sp
 from flint import acb, arb
 
+from creative.definite.mellin import multiplied_out
 from creative.domain import Domain
 from creative.local.expansion import t
 from orealg.arithmetic import balls
@@ -16,6 +17,15 @@ from orealg.errors import Unsupported
 
 #: A logarithm is bounded by a power with this exponent.
 _LOSS = sp.Rational(1, 16)
+#: The zeros at 0 are followed up to an order below this.
+_FLATTEST = 4
+
+
+_WAVES = (sp.sin, sp.cos, sp.besselj, sp.bessely)
+
+
+class _Bounded(sp.Function):  # type: ignore[misc]
+    """Some function that is at most 1 in size."""
 
 
 @dataclass(frozen=True)
@@ -32,14 +42,52 @@ def unit_part(rational: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     return sp.Integer(m - n), above.as_expr() / below.as_expr()
 
 
+def waves_in(f: sp.Expr) -> list[sp.Expr]:
+    """The functions that oscillate ever faster as t → 0."""
+    return [
+        g for g in f.atoms(*_WAVES) if (z := g.args[-1]).has(t) and z.is_rational_function(t) and unit_part(z)[0] < 0
+    ]
+
+
 class Envelope:
     def __init__(self, width: sp.Rational) -> None:
         self.width, self.domain = width, Domain().where(t <= width)
         self.w = balls.enclose(width, 64).real
 
     def integral(self, f: sp.Expr) -> arb:
-        """A ball whose upper end exceeds the integral of |f|. It may be infinite."""
+        """A ball whose upper end exceeds the size of the integral, if that converges. Else it is not finite."""
+        bound = self._absolute(f)
+        waves = {g: self._wave(g) for g in waves_in(f)}
+        if not waves or bound < self.w**2:
+            return bound
+        terms = (sp.powsimp(term, combine="exp") for term in multiplied_out(f.xreplace(waves), t))
+        by_parts = sum(map(self._by_parts, terms), arb(0))
+        return bound if bound < by_parts or not by_parts.is_finite() else by_parts
+
+    def _absolute(self, f: sp.Expr) -> arb:
         return sum(map(self._integral, self._terms(f)), arb(0))
+
+    def _wave(self, f: sp.Expr) -> sp.Expr:
+        """In exponentials; for a Bessel function, with a remainder by DLMF 10.17.14."""
+        if isinstance(f, sp.sin | sp.cos):
+            return f.rewrite(sp.exp, deep=False)
+        n, z = f.args
+        if not (n.is_Rational and self.domain.is_positive(z)):
+            raise Unsupported(f"no bound is known for {f}")
+        angle, size = z - sp.pi * (2 * n + (1 if isinstance(f, sp.besselj) else 3)) / 4, abs(n**2 - sp.Rational(1, 4))
+        wave = (sp.exp(sp.I * angle) + sp.exp(-sp.I * angle)) / 2
+        return sp.sqrt(2 / (sp.pi * z)) * (wave + _Bounded(t) * size * sp.exp(size / z) / z)
+
+    def _by_parts(self, term: sp.Expr) -> arb:
+        """With h·φ' for the amplitude of exp(iφ), the integral is h·exp(iφ) at w, less that of h'·exp(iφ)."""
+        phase = self.domain.parts(sp.Add(*(f.exp for f in sp.Mul.make_args(term) if isinstance(f, sp.exp))))[1]
+        if term.has(_Bounded) or not phase.is_rational_function(t) or sp.cancel(phase.diff(t)) == 0:
+            return self._absolute(term)
+        h = sp.powsimp(term * sp.exp(-sp.I * phase), combine="exp").replace(sp.exp, lambda z: sp.exp(sp.cancel(z)))
+        h /= sp.cancel(phase.diff(t))
+        if not self._absolute(h / t).is_finite():  # else h tends to 0
+            return arb("inf")
+        return balls.enclose(h, 64, {t: self.width}).abs_upper() + self._absolute(h.diff(t))
 
     def _ball(self, f: sp.Expr) -> acb:
         return balls.enclose(f, 64, {t: acb(arb(0).union(self.w))})
@@ -59,9 +107,13 @@ class Envelope:
 
     def _terms(self, f: sp.Expr) -> list[_Term]:
         base, e = f.as_base_exp()
-        if f.has(t) and base.is_rational_function(t) and e.is_real and not e.has(t):
+        if isinstance(base, _Bounded):
+            return [_Term(arb(1))]
+        if f.has(t) and not f.has(_Bounded) and base.is_rational_function(t) and e.is_real and not e.has(t):
             m, unit = unit_part(base)
             return [_Term((self._ball(unit) ** self._ball(e)).abs_upper(), m * e)]
+        if (f.is_Add or f.is_Function) and (terms := self._vanishing(f)):
+            return terms
         if f.is_Add:
             return [term for part in f.args for term in self._terms(part)]
         if f.is_Mul:
@@ -79,6 +131,18 @@ class Envelope:
             return self._function(f, f.args[-1])
         raise Unsupported(f"no bound is known for {f}")
 
+    def _vanishing(self, f: sp.Expr) -> list[_Term]:
+        """By the mean value theorem, for a smooth function that is zero at 0."""
+        terms: list[_Term] = []
+        for order in range(0 if f.has(_Bounded) or not f.has(t) else _FLATTEST):
+            if not (ball := self._ball(f)).is_finite():
+                break
+            terms = [_Term(ball.abs_upper(), sp.Integer(order))] * bool(order)
+            if f.subs(t, 0) != 0:
+                break
+            f = f.diff(t)
+        return terms
+
     def _small_bessel(self, f: sp.besselj) -> list[_Term]:
         z = f.argument
         is_small = z.is_rational_function(t) and unit_part(z)[0] > 0 and self.domain.is_real(z)
@@ -88,6 +152,8 @@ class Envelope:
         is_positive, n = self.domain.is_positive(z), f.args[0]
         if isinstance(f, sp.sin | sp.cos | sp.erf | sp.tanh | sp.atan | sp.Si):
             return [_Term(arb(2 if isinstance(f, sp.atan | sp.Si) else 1))]
+        if isinstance(f, sp.bessely) and z.is_rational_function(t) and unit_part(z)[0] < 0:
+            return self._terms(self._wave(f))
         if isinstance(f, sp.sinh | sp.cosh):
             return self._terms(sp.exp(z) / 2) + self._terms(sp.exp(-z) / 2)
         if isinstance(f, sp.erfc) and is_positive:

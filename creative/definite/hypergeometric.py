@@ -9,6 +9,7 @@ from orealg.algebra.generators import Shift
 from orealg.arithmetic import factoring
 from orealg.errors import Unsupported
 
+_GAMMAS = (sp.exp, sp.gamma, sp.factorial, sp.factorial2, sp.binomial, sp.rf, sp.ff, sp.beta, sp.catalan)
 #: How many first terms are taken by themselves, as the ratio has poles among them.
 _MOST_SKIPPED = 20
 
@@ -16,7 +17,7 @@ _MOST_SKIPPED = 20
 def as_hyper(series: sp.Sum, domain: Domain, *, converges: bool = False) -> sp.Expr | None:
     """The first term times a pFq. Its convergence is shown here, unless it is known."""
     (index, low, high), *outer = series.limits
-    if outer or high is not sp.oo or not low.is_integer:
+    if outer or high is not sp.oo or not low.is_integer or not _may_be_hypergeometric(series.function, index):
         return None
     k = sp.Dummy("k", integer=True, nonnegative=True)
     term, reader = series.function.subs(index, k + low), Reader([Shift(k)])
@@ -41,3 +42,8 @@ def as_hyper(series: sp.Sum, domain: Domain, *, converges: bool = False) -> sp.E
     if len(upper) > len(lower) + 1 or not (inside or converges) or not all(map(domain.no_pole, lower)):
         return None
     return term.subs(k, 0) * sp.hyper(upper, lower, z) if is_analytic(z, domain) else None
+
+
+def _may_be_hypergeometric(term: sp.Expr, k: sp.Symbol) -> bool:
+    """A quick test, as other functions are dear to read."""
+    return all(isinstance(f, _GAMMAS) for f in term.atoms(sp.Function) if f.has(k))

@@ -10,12 +10,12 @@ import sympy as sp
 from creative.annihilators.annihilator import annihilator
 from creative.annihilators.families import Equations
 from creative.annihilators.reader import Reader, distributed
-from creative.definite import indefinite, nesting, power_series, relations
+from creative.definite import cauchy, indefinite, nesting, power_series, relations
 from creative.definite.identity import Identity
 from creative.definite.ranges import Definite
 from creative.definite.relations import Relations
 from creative.definite.values import adopt_zero, is_zero_at, summed
-from creative.domain import Validity
+from creative.domain import Undetermined, Validity
 from creative.local.analytic import is_analytic, obstacle
 from creative.table import Row
 from orealg.algebra import orders
@@ -54,7 +54,7 @@ class Knowledge:
         try:
             equations = self._relations(expr, tuple(generators), method).equations
         except Unsupported:
-            if self.is_strict:
+            if self.is_strict or isinstance(expr, sp.Derivative):
                 raise
             self.validity.adopt(trial)
             found = indefinite.equations(expr, generators, self.validity)
@@ -63,6 +63,8 @@ class Knowledge:
             if found is None:
                 raise
             equations = found
+        if self.is_strict and (classes := sp.Tuple(*equations.right).atoms(sp.Mod)):
+            raise Undetermined(f"the boundary terms of {expr} depend on a residue class", *classes)
         if not self.is_strict:
             equations = Equations(
                 equations.basis, [sp.S.Zero if self._vanishes(side) else side for side in equations.right]
@@ -147,6 +149,8 @@ class Knowledge:
         """Uses the expression as one multiple sum or integral, or else as a sum around inner ones."""
         if isinstance(expr, sp.Product):
             raise Unsupported(f"the factors of {expr} must be hypergeometric quotients that are free of the variables")
+        if isinstance(expr, sp.Derivative):
+            return use(cauchy.prepared(expr, self.validity), False)
         before, count, failures = self.validity.copy(), len(self.record), []
         is_nested = len(expr.limits) > 1 or expr.function.has(sp.Sum, sp.Integral)
         # A product of inner sums would make a multiple sum of high dimension.
@@ -171,8 +175,11 @@ class Knowledge:
         if known is None and self.witnesses is not None:
             raise Unsupported(f"the certificates for {definite.as_expr()} are missing")
         if nested:
-            identities = known or tuple(nesting.search(definite, generators, self))
+            identities = known or nesting.search(definite, generators, self)
             return Relations(identities, tuple(nesting.boundary(identity, self) for identity in identities))
+        if definite.is_closed:
+            identities = known or relations.telescoped(definite, generators)
+            return Relations(identities, tuple(cauchy.boundary(identity, self.validity) for identity in identities))
         if known is None:
             return relations.derive(definite, generators, self.validity, method)
         if self.witnesses is not None and not all(identity.holds() for identity in known):

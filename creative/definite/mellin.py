@@ -63,7 +63,7 @@ def finite_part(f: sp.Expr, high: sp.Expr, domain: Domain, regulator: sp.Expr = 
 def _terms(f: sp.Expr, inside: Domain) -> Iterator[tuple[sp.Expr, sp.Expr, int, sp.Expr]]:
     """f as a sum of constant·u^power·log(u)^logarithms·kernel."""
     f = f.replace(lambda e: isinstance(e, _WAVES) and e.has(u), lambda e: e.rewrite(sp.exp, deep=False))
-    for term in _multiplied_out(separated(f, inside, u)):
+    for term in multiplied_out(separated(f, inside, u), u):
         constant, varying = term.as_independent(u, as_Add=False)
         power, logarithms, exponent, kernel = sp.S.Zero, 0, sp.S.Zero, sp.S.One
         for factor in sp.Mul.make_args(varying):
@@ -80,15 +80,16 @@ def _terms(f: sp.Expr, inside: Domain) -> Iterator[tuple[sp.Expr, sp.Expr, int, 
         yield constant * sp.exp(rest), power, logarithms, kernel * sp.exp(sp.factor_terms(moving))
 
 
-def _multiplied_out(f: sp.Expr) -> list[sp.Expr]:
-    if f.is_Add and f.has(u):
-        return [term for part in f.args for term in _multiplied_out(part)]
+def multiplied_out(f: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
+    """The terms of a polynomial in functions of x. Unlike `expand`, it leaves bases and arguments alone."""
+    if f.is_Add and f.has(x):
+        return [term for part in f.args for term in multiplied_out(part, x)]
     factors = [f.base] * int(f.exp) if f.is_Pow and f.exp.is_Integer and f.exp > 0 else sp.Mul.make_args(f)
-    if len(factors) == 1 or not f.has(u):
+    if len(factors) == 1 or not f.has(x):
         return [f]
     terms = [sp.S.One]
     for factor in factors:
-        terms = list(sp.Add.make_args(sp.Add(*(a * b for a in terms for b in _multiplied_out(factor)))))
+        terms = list(sp.Add.make_args(sp.Add(*(a * b for a in terms for b in multiplied_out(factor, x)))))
     return terms
 
 

@@ -13,7 +13,6 @@ from typing import Protocol
 
 import sympy as sp
 
-from creative.annihilators.annihilator import annihilator
 from creative.annihilators.reader import Reader
 from creative.annihilators.tidy import tidy
 from creative.definite import growth
@@ -21,11 +20,10 @@ from creative.definite.constants import exact_value
 from creative.definite.ends import End
 from creative.definite.identity import Identity, applied
 from creative.definite.ranges import Definite, Range, inside
+from creative.definite.relations import telescoped
 from creative.definite.values import substituted, summed
 from creative.domain import Domain, Validity
 from creative.local.analytic import is_analytic
-from creative.telescoping.methods import METHODS
-from creative.telescoping.problem import Problem
 from orealg.algebra.generators import Generator
 from orealg.algebra.ring import OrePolynomial
 from orealg.dfinite.module import combination
@@ -105,13 +103,9 @@ def _eventually(r: Range, known: Inner) -> Iterator[Inner]:
         yield known.on(validity)
 
 
-def search(definite: Definite, generators: Sequence[Generator], known: Inner) -> list[Identity]:
-    (r,) = definite.ranges
-    with _eventually(r, known) as inner:
-        problem = Problem(annihilator(definite.term, [r.generator, *generators], inner.reader), (r.generator,))
-    found = METHODS["auto"](problem)
-    elements = enumerate(found.basis.elements)
-    return [Identity(definite, p, tuple(problem.certified(p, found.certify(i)))) for i, p in elements]
+def search(definite: Definite, generators: Sequence[Generator], known: Inner) -> tuple[Identity, ...]:
+    with _eventually(definite.ranges[0], known) as inner:
+        return telescoped(definite, generators, inner.reader)
 
 
 def boundary(identity: Identity, known: Inner) -> sp.Expr:

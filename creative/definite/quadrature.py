@@ -11,7 +11,7 @@ from flint import acb, arb, ctx
 
 from creative.definite import tails
 from creative.definite.ends import ends
-from creative.definite.envelopes import Envelope, unit_part
+from creative.definite.envelopes import Envelope, unit_part, waves_in
 from creative.definite.ranges import flattened
 from creative.domain import Domain
 from creative.local.analytic import is_analytic
@@ -101,8 +101,7 @@ def _from_zero(f: sp.Expr, bits: int) -> acb:
                 if is_analytic(whole, _Ball(acb(0), bits))
                 else head + _between(whole, width, bits)
             )
-    is_wavy = any(not balls.enclose(g, bits, {t: acb(0)}).is_finite() for g in f.atoms(sp.sin, sp.cos, sp.besselj))
-    for j in (*range(2, 8), *(() if is_wavy else range(8, 2 * bits, 8))):
+    for j in (3, 6) if waves_in(f) and not f.has(sp.exp) else (*range(2, 8), *range(8, 2 * bits, 8)):
         bound = Envelope(sp.Integer(2) ** -j).integral(f)
         if bound < arb(2) ** -bits:
             break

@@ -70,6 +70,11 @@ class Definite:
     def integrals(self) -> Ranges:
         return tuple(r for r in self.ranges if not r.is_sum)
 
+    @property
+    def is_closed(self) -> bool:
+        """Whether it is Cauchy's integral around 0. Only there is a variable not real."""
+        return not self.ranges[0].variable.is_real
+
     def as_expr(self) -> sp.Expr:
         return over(self.term, self.ranges)
 

@@ -6,8 +6,9 @@ from functools import partial
 
 import sympy as sp
 
-from creative.annihilators.annihilator import annihilator
+from creative.annihilators.annihilator import Readers, annihilator
 from creative.annihilators.families import Equations
+from creative.annihilators.reader import Reader
 from creative.annihilators.tidy import tidy
 from creative.definite import integrals, sums
 from creative.definite.identity import Identity
@@ -92,17 +93,27 @@ def derive(definite: Definite, generators: Sequence[Generator], validity: Validi
     for strategy in _strategies(definite, problem, zeros, method):
         trial = validity.copy()
         try:
-            found = strategy(problem)
-            elements = enumerate(found.basis.elements)
-            relations = settle(
-                [Identity(definite, p, tuple(problem.certified(p, found.certify(i)))) for i, p in elements], trial
-            )
+            relations = settle(_identities(definite, problem, strategy), trial)
         except Unsupported as failure:
             failures.append(failure)
             continue
         vars(validity).update(vars(trial))
         return relations
     raise failures[0]
+
+
+def telescoped(definite: Definite, generators: Sequence[Generator], readers: Readers = Reader) -> tuple[Identity, ...]:
+    """Identities whose boundary terms are the caller's concern."""
+    own = tuple(r.generator for r in definite.ranges)
+    return _identities(
+        definite, Problem(annihilator(definite.term, [*own, *generators], readers), own), METHODS["auto"]
+    )
+
+
+def _identities(definite: Definite, problem: Problem, method: Method) -> tuple[Identity, ...]:
+    found = method(problem)
+    elements = enumerate(found.basis.elements)
+    return tuple(Identity(definite, p, tuple(problem.certified(p, found.certify(i)))) for i, p in elements)
 
 
 def _zeros(definite: Definite, ring: OreRing) -> dict[Generator, RationalFunction]:

@@ -16,7 +16,7 @@ from creative.definite.identity import Identity, applied, shifts
 from creative.definite.interpolation import Part, Position
 from creative.definite.layers import Layer, Piece
 from creative.definite.ranges import Definite, Range, Ranges
-from creative.domain import Domain, Validity
+from creative.domain import Domain, Undetermined, Validity
 from creative.local.analytic import is_analytic
 from orealg.algebra.generators import Shift
 from orealg.algebra.ring import OrePolynomial
@@ -83,7 +83,8 @@ def _by_residues(analyse: Analysis, validity: Validity) -> sp.Expr:
         return sp.Piecewise(
             *((value, sp.Eq(sp.Mod(n, modulus), r)) for r, value in enumerate(values[:-1])), (values[-1], True)
         )
-    raise Unsupported(f"the shape of the sum depends on too many residue classes, of {n} or of several symbols")
+    message = f"the shape of the sum depends on too many residue classes, of {n} or of several symbols"
+    raise Undetermined(message, *[sp.Mod(n, modulus)] * (modulus <= _LARGEST_MODULUS))
 
 
 def _on_class(

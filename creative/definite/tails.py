@@ -1,7 +1,7 @@
 """Rigorous enclosures of infinite sums: the first terms, and a bound on the tail from the recurrence of the terms."""
 
 import sympy as sp
-from flint import acb, arb, ctx
+from flint import acb, acb_mat, arb, ctx
 
 from creative.annihilators.annihilator import annihilator
 from creative.definite import growth
@@ -15,7 +15,8 @@ from orealg.arithmetic import balls
 from orealg.errors import Unsupported
 from orealg.runtime import tick
 
-_COUNTS = (16, 64, 256, 1024)
+_COUNTS = (16, 64, 256)
+_SQUARINGS = 7
 _Y = sp.Dummy("y", positive=True)
 
 
@@ -62,9 +63,19 @@ def _tail(ratios: list[sp.Expr], sizes: list[arb], stop: int, *, is_exact: bool)
     def beyond(f: sp.Expr) -> acb:
         return balls.enclose(f, ctx.prec, {_Y: acb(arb(0).union(1 / arb(stop)))})
 
-    rate = sum((beyond(ratio).abs_upper() for ratio in ratios), arb(0))
-    if rate < 1:
-        return len(sizes) * sum(sizes, arb(0)) / (1 - rate)
+    if not ratios:
+        return arb(0)
+    # A power of the companion matrix may contract where the matrix does not. Its balls hold every such product.
+    order, weight = len(ratios), arb(1)
+    power = acb_mat([*([int(j == i + 1) for j in range(order)] for i in range(order - 1)), list(map(beyond, ratios))])
+    for _ in range(_SQUARINGS):
+        rows = [sum((entry.abs_upper() for entry in row), arb(0)) for row in power.tolist()]
+        if not all(row.is_finite() for row in rows):
+            break
+        norm = max(row.upper() for row in rows)
+        if norm < 1:
+            return weight * sum(sizes, arb(0)) / (1 - norm)
+        power, weight = power * power, weight * (1 + norm)
     if len(ratios) == 1 and (sign := ratios[0].subs(_Y, 0)) in (1, -1):
         margin = beyond(sp.cancel((1 - sign * ratios[0]) / _Y))
         if margin.imag.is_zero() and margin.real < stop:

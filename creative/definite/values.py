@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import sympy as sp
+from sympy.functions.special.polynomials import OrthogonalPolynomial
 
 from creative.annihilators.reader import written_out
 from creative.domain import Validity
@@ -33,9 +34,8 @@ def differentiated(expr: sp.Expr) -> sp.Expr:
 
 def substituted(expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
     """`subs`, but `Unsupported` where SymPy would refuse a polynomial, or guess a value for a symbolic degree."""
-    for f in expr.atoms(sp.gegenbauer, sp.hermite_prob):
-        degree, *rest = (a.subs(values) for a in f.args)
-        if not degree.is_number and (rest == [0] or (len(rest) == 2 and -1 in rest)):
+    for f in expr.atoms(OrthogonalPolynomial):
+        if f.free_symbols & set(values) and not _is_trusted(f, values):
             raise Unsupported(f"SymPy's value of {f} at {values} cannot be trusted")
     for f in expr.atoms(sp.hyper):
         upper, lower = ({a.subs(values, simultaneous=True) for a in row} for row in (f.ap, f.bq))
@@ -46,6 +46,24 @@ def substituted(expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
         return expr.subs(values, simultaneous=len(values) > 1)
     except ValueError as refusal:
         raise Unsupported(f"{expr} has no value at {values}: {refusal}") from None
+
+
+def _is_trusted(f: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    """SymPy's special values of a symbolic degree must at least be those of the first polynomials."""
+    degree, *rest = (a.subs(values, simultaneous=True) for a in f.args)
+    if isinstance(f, sp.gegenbauer) and rest[0] == -1:
+        return False
+    if degree.is_number or not any(a.is_number for a in rest):
+        return True
+    n = sp.Dummy(integer=True, nonnegative=True)
+    if (general := f.func(n, *rest)).func == f.func:
+        return True
+    if isinstance(f, sp.gegenbauer) and rest[1] == -1:
+        return False
+    try:
+        return not any(FieldBuilder()(general.subs(n, j) - f.func(j, *rest)) for j in range(4))
+    except (Unsupported, InvalidInput, ValueError):
+        return False
 
 
 def adopt_zero(expr: sp.Expr, trial: Validity, validity: Validity) -> None:

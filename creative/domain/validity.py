@@ -16,7 +16,7 @@ Test = Callable[[Domain], bool]
 
 
 class Undetermined(Unsupported):
-    """The way on depends on the signs of the expressions in `forms`."""
+    """The way on depends on the expressions in `forms`: on their signs, or on the value of a `Mod`."""
 
     def __init__(self, message: str, *forms: sp.Expr) -> None:
         super().__init__(message)

@@ -41,7 +41,7 @@ def obstacle(expr: sp.Expr, at: Place, definite: Definite | None = None) -> sp.E
     elif call:
         fine, parts = call.row.analytic(at, *call.arguments), call.arguments
     elif isinstance(expr, sp.Derivative):
-        fine, parts = all(count.is_Integer and not x.is_integer for x, count in expr.variable_count), (expr.expr,)
+        fine, parts = all(at.is_natural(count) and not x.is_integer for x, count in expr.variable_count), (expr.expr,)
     elif expr.func in _POLES:
         fine = at.is_nonzero(_POLES[expr.func](*parts))
     else:

@@ -48,7 +48,7 @@ def separated(expr: sp.Expr, domain: Domain, x: sp.Symbol) -> sp.Expr:
         return split(sp.log(low), domain) + sp.log(1 + high / low)
 
     def varies(f: sp.Expr) -> bool:
-        return (_is_branched(f) or (f.is_Pow and f.exp < 0)) and f.args[0].has(x)
+        return bool((_is_branched(f) or (f.is_Pow and f.exp < 0)) and f.args[0].has(x))
 
     return expr.replace(lambda f: varies(f) and not f.args[0].is_Add, lambda f: split(f, domain)).replace(
         varies, normalized

@@ -11,7 +11,7 @@ from creative.domain import Domain
 from creative.domain.polyhedron import Inequality, Polyhedron, linear_form
 from creative.evaluation.evaluator import stepping
 from creative.local.analytic import obstacle
-from creative.proving import definitions, geometry, rewriting
+from creative.proving import definitions, geometry
 from creative.proving.lemmas import lemmas
 from creative.proving.steps import Argument, Change, Claim, Enumeration, Residues, Rewriting, Signs, Widening
 
@@ -23,7 +23,7 @@ def forced(claim: Claim) -> Iterator[Argument]:
     own = set(claim.symbols)
     if not own.issuperset(claim.domain.region.symbols):
         yield Widening(geometry.projected(claim.lhs, claim.rhs, claim.domain).domain)
-    if rewriting.written_out(claim, False).claim.sides != claim.sides:
+    if _can_rewrite(claim, False):
         yield Rewriting()
     factors = (
         f for e in definitions.switches(claim.sides) if e.free_symbols <= own for f in geometry.linear_factors(e)
@@ -36,7 +36,15 @@ def forced(claim: Claim) -> Iterator[Argument]:
     for n in (s for s in claim.symbols if s.is_integer):
         modulus = 2 if n.is_even or n.is_odd else _modulus(claim, n)
         if modulus > 1:
-            yield Residues(n, modulus, _fresh(claim, integer=True, nonnegative=claim.domain.is_nonnegative(n) or None))
+            yield _residues(claim, n, modulus)
+
+
+def _can_rewrite(claim: Claim, series: bool) -> bool:
+    return any(definitions.written_out(side, claim.domain, series) != side for side in claim.sides)
+
+
+def _residues(claim: Claim, n: sp.Symbol, modulus: int) -> Residues:
+    return Residues(n, modulus, _fresh(claim, integer=True, nonnegative=claim.domain.is_nonnegative(n)))
 
 
 def _modulus(claim: Claim, n: sp.Symbol) -> int:
@@ -107,7 +115,8 @@ def _sorted(inequalities: Iterable[Inequality]) -> list[Inequality]:
 def cuts(claim: Claim, forms: Sequence[sp.Expr]) -> Iterator[Argument]:
     """At one of the forms on which an argument failed."""
     own = set(claim.symbols)
-    yield from list(_undecided(claim.domain, (f for f in forms if f.free_symbols <= own)))[:1]
+    classes = [_residues(claim, f.args[0], int(f.args[1])) for f in forms if isinstance(f, sp.Mod) and f.args[0] in own]
+    yield from classes[:1] or list(_undecided(claim.domain, (f for f in forms if f.free_symbols <= own)))[:1]
 
 
 def _undecided(domain: Domain, forms: Iterable[sp.Expr], *, strictly: bool = True) -> Iterator[Signs]:
@@ -120,7 +129,7 @@ def _undecided(domain: Domain, forms: Iterable[sp.Expr], *, strictly: bool = Tru
 
 def last_resorts(claim: Claim) -> Iterator[Argument]:
     domain = claim.domain
-    if rewriting.written_out(claim, True).claim.sides != claim.sides:
+    if _can_rewrite(claim, True):
         yield Rewriting(series=True)
     yield from _widenings(domain, [s for s in claim.symbols if s not in stepping(claim.sides)])
     part = obstacle(claim.sides[0], domain, _any) or obstacle(claim.sides[1], domain, _any)

@@ -152,7 +152,7 @@ def _expansions(sides: Sequence[sp.Expr], solutions: Sequence[_Size], knowledge:
         if not large:
             _require_finite(expansions, validity.domain)
             return expansions
-        if large == before or any(
+        if (large == before and depth > 5) or any(
             not replace(e, exponent=s.exponent + 1).is_below(s, validity.domain) for e, s in large
         ):
             break

@@ -17,8 +17,10 @@ from creative.proving.rewriting import outermost
 from creative.proving.steps import Claim, Lemma
 from orealg.algebra.generators import Der
 from orealg.errors import OreError
-from orealg.runtime import tick
+from orealg.runtime import options, tick
 
+#: What a conjecture may cost.
+_SECONDS = 5
 _BEYOND = sp.Rational(65, 64)
 
 
@@ -48,7 +50,7 @@ def _families(f: sp.Expr, z: sp.Symbol) -> Iterator[sp.Expr]:
 
 
 def _closed_form(expr: sp.Expr, z: sp.Symbol, domain: Domain) -> sp.Expr | None:
-    with suppress(OreError):
+    with suppress(OreError), options(seconds=_SECONDS):
         value = answer(Question(expr, domain, Der(z), "auto", None)).coefficient(0, expr)
         if not value.has(sp.Sum, sp.Integral, sp.Piecewise, sp.hyper):
             return value

@@ -29,34 +29,46 @@ _COMPLEX = (sp.I / 2 - sp.Rational(1, 3), 4 * sp.I - 1)
 
 @dataclass(frozen=True)
 class Effort:
-    """How many points are tried, and at which precisions in bits. Quadratures are dear, and have their own."""
+    """How many points are tried, and at which precisions in bits."""
 
     points: int
     bits: tuple[int, ...]
-    quadratures: int = 0
-    quadrature_bits: tuple[int, ...] = ()
+    #: Integrals and infinite sums are dear, so they get fewer of the points, and lower precisions.
+    dear_points: int = 0
+    dear_bits: tuple[int, ...] = ()
+    #: Whether exact values are sought for them first.
+    is_exact: bool = False
 
 
 GLANCE = Effort(4, (192,))
-SCRUTINY = Effort(30, (192, 4096), 8, (24,))
+#: For the claim as a whole, before any search.
+FIRST = Effort(1, (192,), 1, (12,))
+SCRUTINY = Effort(30, (192, 4096), 8, (24,), is_exact=True)
 #: For a claim that is known to be false.
-PURSUIT = Effort(6, (192, 4096), 3, (24, 180))
+PURSUIT = Effort(6, (192, 4096), 3, (12, 24, 180), is_exact=True)
+
+
+def is_dear(expr: sp.Basic) -> bool:
+    return expr.has(sp.Integral) or any(part.has(sp.oo, -sp.oo) for part in expr.atoms(sp.Sum))
 
 
 def counterexample(claim: Claim, effort: Effort, fixed: Mapping[sp.Symbol, sp.Expr] | None = None) -> Point | None:
     """Tries simple points of the domain, with some symbols at fixed values."""
     if is_small(claim.domain, claim.symbols):
         return _in_box(claim)
-    has_integrals, quadratures = claim.sides.has(sp.Integral), effort.quadratures
-    for point in _points(claim, 2 if has_integrals and not quadratures else effort.points, dict(fixed or {})):
-        difference = _difference(claim, point)
-        if difference is None:
-            continue
-        needs_quadrature = difference.has(sp.Integral)
-        if needs_quadrature and (quadratures := quadratures - 1) < 0:
-            return None
-        if _is_nonzero(difference, effort) and claim.domain.contains(point):
+    if is_dear(claim.sides) and not effort.dear_points:
+        return None
+    spare = effort.dear_points
+    points = list(_points(claim, effort.points, dict(fixed or {})))
+    if is_dear(claim.sides):  # from both ends, as few will be reached
+        points = [points[-(i + 1) // 2 if i % 2 == 0 else i // 2] for i in range(len(points))]
+    for point in points:
+        difference = _difference(claim, point, effort.is_exact)
+        if difference is not None and _is_nonzero(difference, effort) and claim.domain.contains(point):
             return point
+        spare -= is_dear(claim.sides if difference is None else difference)
+        if spare <= 0 < effort.dear_points:
+            break
     return None
 
 
@@ -75,7 +87,7 @@ def is_simple(value: sp.Expr) -> bool:
 
 def differs(claim: Claim, point: Mapping[sp.Symbol, sp.Expr]) -> bool:
     """Whether the point is in the domain, and the sides are proved to be finite and different there."""
-    difference = _difference(claim, point) if set(claim.symbols) <= set(point) else None
+    difference = _difference(claim, point, True) if set(claim.symbols) <= set(point) else None
     return difference is not None and claim.domain.contains(point) and _is_nonzero(difference, PURSUIT)
 
 
@@ -88,17 +100,28 @@ def _points(claim: Claim, count: int, fixed: Point) -> Iterator[Point]:
     grid = list(islice(domain.points(free, each), 300))
     # The first points are the simplest, and the last has no zeros, which hide many differences.
     step = max(1, len(grid) // count)
-    chosen = (grid[i] for i in sorted({*range(min(count // 2, len(grid))), *range(len(grid) - 1, 0, -step)}))
+    chosen = (grid[i] for i in sorted({*range(min(count // 2, len(grid))), *range(len(grid) - 1, -1, -step)}))
     yield from ({**fixed, **point} for point in chosen)
+    for s, value in _landmarks(claim, free) if grid and count >= 10 else ():
+        yield {**fixed, **grid[-1], s: value}
     planar = [s for s in free if not domain.is_real(s)]
     for z in _COMPLEX if planar and grid and count >= 10 else ():
         yield {**fixed, **grid[-1], **dict.fromkeys(planar, z)}
 
 
+def _landmarks(claim: Claim, symbols: list[sp.Symbol]) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
+    """Values just past the large integers in the claim, where a side may change its behaviour."""
+    for size in sorted({abs(c) for c in claim.sides.atoms(sp.Integer) if 3 < abs(c) < _MOST_TERMS})[-2:]:
+        yield from (
+            (s, sign * (size + 1))
+            for s in symbols
+            for sign in (1, -1)
+            if not claim.domain.at(s, sign * (size + 1)).is_empty
+        )
+
+
 def _is_nonzero(difference: sp.Expr, effort: Effort) -> bool:
-    precisions = (
-        effort.quadrature_bits if difference.has(sp.Integral) else effort.bits[: 1 if difference.has(sp.Sum) else None]
-    )
+    precisions = effort.dear_bits if is_dear(difference) else effort.bits
     with suppress(Unsupported, InvalidInput):
         for bits in precisions:
             ball = quadrature.enclose(difference, bits)
@@ -107,23 +130,22 @@ def _is_nonzero(difference: sp.Expr, effort: Effort) -> bool:
     return False
 
 
-def _difference(claim: Claim, point: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr | None:
+def _difference(claim: Claim, point: Mapping[sp.Symbol, sp.Expr], is_exact: bool) -> sp.Expr | None:
     try:
-        lhs, rhs = (_number(side, point) for side in claim.sides)
+        lhs, rhs = (_number(side, point, is_exact) for side in claim.sides)
     except (Unsupported, InvalidInput, ValueError, TypeError):
         return None
     return sp.Add(lhs, -rhs, evaluate=False)
 
 
-def _number(side: sp.Expr, point: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+def _number(side: sp.Expr, point: Mapping[sp.Symbol, sp.Expr], is_exact: bool) -> sp.Expr:
     number = summed(substituted(side, {s: value for s, value in point.items() if s.is_integer}), _MOST_TERMS)
     number = differentiated(number)
     # The terms of a sum take their values one by one: SymPy would simplify 0**k before it knows k.
     if any(part.free_symbols & set(point) and not part.has(sp.oo, -sp.oo) for part in number.atoms(sp.Sum, sp.Product)):
         raise Unsupported("a sum is too long to be added up")
-    values = {
-        f: _exact_if_known(substituted(f, point)) for f in outermost(number) if isinstance(f, sp.Sum | sp.Integral)
-    }
+    values = {f: substituted(f, point) for f in outermost(number) if isinstance(f, sp.Sum | sp.Integral)}
+    values = {f: _exact_if_known(value) for f, value in values.items()} if is_exact else values
     number = substituted(number.xreplace(values), point)
     # A factor that vanishes must not hide a sum or integral that diverges.
     hidden = [value for value in values.values() if value.has(sp.Sum, sp.Integral) and not number.has(value)]

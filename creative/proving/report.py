@@ -160,13 +160,19 @@ def _telescoping(relations: Sequence[Relations]) -> Blocks:
         ring = found.identities[0].certificates[0].ring
         differences = [ring.gen(r.generator) - r.generator.on_one for r in definite.ranges]
         right = " + ".join(f"{'(@)' if r.is_sum else '@'} {q} f" for r, q in zip(definite.ranges, names, strict=True))
-        yield say("Let $f$ be the term of")
-        yield show("F = @", definite.as_expr())
+        if definite.is_closed:
+            yield say(
+                "By Cauchy's formula the derivative is the integral $F$ around $@ = 0$ of", definite.ranges[0].variable
+            )
+            yield show("f = @", definite.term)
+        else:
+            yield say("Let $f$ be the term of")
+            yield show("F = @", definite.as_expr())
         yield say(f"Creative telescoping gives $P f = {right}$ for", *differences)
         for identity in found.identities:
             yield show("P = @", identity.telescoper)
             yield from (show(f"{name} = @", q) for name, q in zip(names, identity.certificates, strict=True))
-        if definite.integrals:
+        if definite.integrals and not definite.is_closed:
             yield say(
                 "The integrand is analytic on the path, and its local exponents show that the integrals converge "
                 "locally uniformly."

@@ -1,14 +1,15 @@
 """Steps that need no equation: cutting the domain, enlarging it, and putting equals for equals."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import sympy as sp
 
+from creative.definite.knowledge import Knowledge
 from creative.definite.values import substituted
-from creative.domain import Domain
+from creative.domain import Domain, Validity
 from creative.domain.polyhedron import Inequality, linear_form
-from creative.local.analytic import obstacle
 from creative.proving import definitions
+from creative.proving.equations import require_unconditional
 from creative.proving.geometry import is_plain, projected
 from creative.proving.steps import Case, Change, Claim, Enumeration, Lemma, Partition, Residues, Signs
 from orealg.errors import Unsupported
@@ -28,20 +29,28 @@ def instance(claim: Claim, values: Mapping[sp.Symbol, sp.Expr]) -> Case | None:
     lhs, rhs = (substituted(side, values) for side in claim.sides)
     if sp.Tuple(lhs, rhs).has(sp.zoo, sp.nan):
         raise Unsupported(f"a side is not finite at {', '.join(f'{s} = {v}' for s, v in values.items())}")
-    # A part that cancels, or that is multiplied by zero, must have a value all the same.
-    for part in _singular_parts(claim.sides):
-        image = substituted(part, values) if part.free_symbols & set(values) else sp.S.One
-        for f in _singular_parts(image):
-            if not sp.Tuple(lhs, rhs).has(f) and obstacle(f, domain, lambda _: True) is not None:
-                raise Unsupported(f"cannot show that {f} is finite")
-    return Case(projected(lhs, rhs, domain), tuple(values.items()))
+    images = (substituted(part, values) for part in _factors(claim.sides) if part.free_symbols & set(values))
+    return _without_loss(Case(projected(lhs, rhs, domain), tuple(values.items())), images, domain)
 
 
-def _singular_parts(expr: sp.Basic) -> Iterator[sp.Expr]:
-    if isinstance(expr, sp.gamma | sp.factorial | sp.log) or (expr.is_Pow and expr.exp.is_negative):
+def _without_loss(case: Case, parts: Iterable[sp.Expr], domain: Domain) -> Case:
+    """A part that has cancelled, or was multiplied by zero, must have a value, but for poles in continuous symbols."""
+    for f in (f for part in parts for f in _factors(part) if not case.claim.sides.has(f)):
+        if not (isinstance(f, sp.binomial) and f.args[1].is_integer):
+            validity = Validity(
+                domain,
+                generic=frozenset(s for s in f.free_symbols if not s.is_integer and not f.has(sp.Sum, sp.Integral)),
+            )
+            Knowledge(validity, witnesses=(), is_strict=True).require_analytic(f)
+            require_unconditional(validity)
+    return case
+
+
+def _factors(expr: sp.Basic) -> Iterator[sp.Expr]:
+    if isinstance(expr, sp.Tuple | sp.Add | sp.Mul) or (expr.is_Pow and expr.exp.is_Integer and expr.exp > 0):
+        yield from (f for part in expr.args for f in _factors(part))
+    elif not (expr.is_Symbol or expr.is_Rational):
         yield expr
-    elif isinstance(expr, sp.Tuple | sp.Add | sp.Mul | sp.Pow):
-        yield from (f for part in expr.args for f in _singular_parts(part))
 
 
 def parts(claim: Claim, rule: Partition) -> list[Case]:
@@ -161,7 +170,12 @@ def _replaced(expr: sp.Expr, part: sp.Expr, value: sp.Expr) -> sp.Expr:
 
 
 def written_out(claim: Claim, series: bool) -> Case:
-    sides = list(claim.sides)
-    for _ in range(_ROUNDS):
-        sides = [definitions.written_out(side, claim.domain, series) for side in sides]
-    return Case(projected(sides[0], sides[1], claim.domain))
+    def rewritten(expr: sp.Expr) -> sp.Expr:
+        for _ in range(_ROUNDS):
+            expr = definitions.written_out(expr, claim.domain, series)
+        return expr
+
+    case = Case(projected(rewritten(claim.lhs), rewritten(claim.rhs), claim.domain))
+    if case.claim.sides == claim.sides:
+        return case
+    return _without_loss(case, map(rewritten, _factors(claim.sides)), claim.domain)

@@ -118,7 +118,7 @@ class Search:
 
     def _beyond_box(self, claim: Claim, domain: Domain, detours: int) -> Step:
         """The coefficients of a series are compared in a box, but the points with simple values lie outside."""
-        with suppress(Refuted, Unsupported):
+        with suppress(Unsupported):
             widening = Widening(geometry.projected(claim.lhs, claim.rhs, domain).domain)
             (case,) = checker.derive(claim, widening)[1]
             if case.claim != claim and (inner := self(case.claim, detours)).is_complete:

@@ -75,5 +75,5 @@ def test_the_side_of_a_cut_is_not_guessed():
 def test_obstacles():
     k = sp.Symbol("k", integer=True)
     assert obstacle(sp.binomial(n, k) / sp.factorial(k) * log(a), Domain()) is None
-    for part in (sp.binomial(n - 1, k), sp.factorial(k), 1 / n, log(a - 1), sp.Derivative(a**n, (a, n))):
+    for part in (sp.binomial(n - 1, k), sp.factorial(k), 1 / n, log(a - 1), sp.Derivative(a**n, (a, n - 1))):
         assert obstacle(a + part, Domain()) == part
