@@ -66,7 +66,9 @@ def derivative(body: Any, *variables: Any) -> sp.Expr:
             pairs[-1][1] = v
         else:
             pairs.append(list(v) if isinstance(v, list) and len(v) == 2 else [v, sp.S.One])
-    if not pairs or any(not isinstance(k, sp.Integer) or not 0 <= k <= LARGEST_EXPONENT for _, k in pairs):
+    if not pairs or any(
+        scalars(k)[0].is_number and not (k.is_Integer and 0 <= k <= LARGEST_EXPONENT) for _, k in pairs
+    ):
         raise InvalidInput(f"a derivative needs variables, and orders from 0 to {LARGEST_EXPONENT:,}")
     return sp.Derivative(*scalars(body), *((variable(x), k) for x, k in pairs))
 

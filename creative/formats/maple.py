@@ -28,6 +28,12 @@ class _Span:
     high: Any
 
 
+@dataclass(frozen=True)
+class _Repeated:
+    item: Any
+    count: Any
+
+
 class MapleReader(TextReader):
     notation = Notation(
         {sign: kind for sign, kind in SIGNS.items() if sign not in ("!!", "==", "!=")}
@@ -59,7 +65,9 @@ class MapleReader(TextReader):
 
     def _span(self, node: Node) -> Any:
         low, high = self.nested(node.parts[0]), self.nested(node.parts[2])
-        return _Span(low, high) if node.text == ".." else [low, high] if node.text == "$" else _Span(None, None)
+        return (
+            _Span(low, high) if node.text == ".." else _Repeated(low, high) if node.text == "$" else _Span(None, None)
+        )
 
     def related(self, sign: str, left: Any, right: Any) -> Any:
         return (
@@ -104,8 +112,9 @@ class MapleReader(TextReader):
         return forms.ranged(sp.Integral, body, limits[0] if several else limits)
 
     def form_diff(self, body: Any, *variables: Any) -> Any:
-        pairs = [v for v in variables if isinstance(v, list)]
-        return forms.derivative(body, *variables) if all(len(v) == 2 and v[1].is_Integer for v in pairs) else None
+        if any(isinstance(v, list) for v in variables):
+            return None
+        return forms.derivative(body, *([v.item, v.count] if isinstance(v, _Repeated) else v for v in variables))
 
     form_sum, form_product, form_int, form_Diff = form_Sum, form_Product, form_Int, form_diff
 

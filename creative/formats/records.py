@@ -51,15 +51,14 @@ class Encoder(NativeWriter):
 
     def __init__(self) -> None:
         super().__init__(())
-        self._unknowns: set[str] = set()
+        self._taken |= {*self.reader.constants, *"π∞εϵ"}
 
     def __call__(self, value: Any) -> str:
         if isinstance(value, AppliedUndef):
             if value.func != sp.Function(value.name):
                 raise Unsupported(f"the assumptions of the function {value.name} cannot be saved")
-            if value.name not in self._unknowns and value.name in self._taken:
+            if value.name in self.labels.values():
                 raise InvalidInput(f"{value.name} is both a symbol and a function; rename one of them")
-            self._unknowns.add(value.name)
             self._taken.add(value.name)
             return self.call(self.name(value.name, True), *value.args)
         if isinstance(value, sp.Mul) and len(value.args) == 2 and value.args[0].is_Rational and value.args[1].is_Add:
@@ -85,13 +84,13 @@ class Encoder(NativeWriter):
             tick()
             return [[str(c), *map(int, m)] for m, c in zip(f.monoms(), f.coeffs(), strict=True)]
 
-        terms = sorted(p.terms.items(), key=lambda term: term[0], reverse=True)
+        # The order of the terms is kept, since the form of a boundary term follows it.
         return {
             "generators": list(map(self.encoded_generator, p.ring.generators)),
             "indeterminates": list(map(self, p.ring.field.generators)),
             "terms": [
                 {"powers": list(map(int, m)), "numerator": polynomial(c.num), "denominator": polynomial(c.den)}
-                for m, c in terms
+                for m, c in p.terms.items()
             ],
         }
 

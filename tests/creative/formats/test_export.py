@@ -64,7 +64,7 @@ BEYOND_FORM = [
     {f(x).diff(x).subs(x, 0): f(x, y).diff(x, 2, y)},
     cr.IteratedIntegral([1 / sp.sqrt(1 + t**2), x / (2 - t)], t, x, 1) ** 2,
     sp.hyper([a, b], [], x) + sp.meijerg([[a], []], [[], [b]], x) + sp.Max(a, b) + sp.elliptic_e(x) + sp.harmonic(n, a),
-    sp.CRootOf(x**5 - x - 1, 0),
+    sp.CRootOf(x**5 - x - 1, 0) * sp.Derivative(f(x), (x, n + 1)),
 ]
 
 
