@@ -21,3 +21,17 @@ def test_the_j6_example_prints_every_order(capsys):
 def test_the_d_module_route_gives_the_equation_of_the_paper(capsys):
     runpy.run_path(str(EXAMPLES / "moll_dmodules.py"))
     assert capsys.readouterr().out.endswith("4*(a - 1)*(a + 1)*Da**2 + 4*a*(2*m + 3)*Da + 4*m + 3\n")
+
+
+def test_the_integrals_of_the_slides_are_evaluated(capsys):
+    runpy.run_path(str(EXAMPLES / "multi_integrate.py"))
+    output = capsys.readouterr().out
+    assert output.count("\n  = ") == 6
+    assert "Integral" not in "".join(line.replace("IteratedIntegral", "") for line in output.splitlines()[3::2])
+
+
+def test_b56729a_begins_as_published(capsys):
+    found = runpy.run_path(str(EXAMPLES / "b56729a.py"))
+    values = [found["expansion"].coefficient(k).subs(found["n"], 9).doit() for k in (-3, -2)]
+    assert list(map(str, values)) == ["2/75", "-29/750"]
+    assert capsys.readouterr().out.startswith("eps**-3: ")

@@ -5,7 +5,7 @@ from dataclasses import replace
 import sympy as sp
 
 from creative.definite.knowledge import Knowledge
-from creative.definite.ranges import Definite, Range, flattened, inside
+from creative.definite.ranges import Definite, Range, flattened, inside, over
 from creative.domain import Domain, Validity
 from creative.errors import Divergent
 from creative.evaluation import subtraction
@@ -32,7 +32,16 @@ def require_existence(expr: sp.Expr, task: Task) -> None:
     is_sum = isinstance(expr, sp.Sum)
     if is_sum and not expr.has(sp.Integral, sp.oo, -sp.oo):
         return
-    stripped = expr.func(expr.function.as_independent(*expr.variables, as_Add=False)[1], *expr.limits)
+    constant, term = expr.function.as_independent(*expr.variables, as_Add=False)
+    require_existence(constant, task)
+    stripped = expr.func(term, *expr.limits)
+    if not expr.has(sp.Sum):
+        # An inner integral that is free of the outer variables is a factor of its own.
+        definite = flattened(stripped, task.domain)
+        constant, term = definite.term.as_independent(*(r.variable for r in definite.ranges), as_Add=False)
+        if constant.has(sp.Integral):
+            require_existence(constant, task)
+            stripped = over(term, definite.ranges)
     strict = frozenset([task.parameter] if task.parameter else [])
     own = replace(
         task.validity.copy(), generic=strict if expr.has(sp.Integral) else task.validity.generic, conditions=[]

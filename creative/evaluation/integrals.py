@@ -16,6 +16,7 @@ from creative.evaluation.finiteness import require_finite
 from creative.evaluation.integrands import Integrand, integrands
 from creative.evaluation.primitives import by_primitive
 from creative.evaluation.task import Task, truncated
+from creative.functions.integrals import IteratedIntegral
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import Unsupported
 
@@ -80,7 +81,7 @@ def separated(expr: sp.Expr, task: Task) -> sp.Expr | None:
         joined, apart = sp.sift(groups, lambda group, f=f: f.has(*group), binary=True)
         groups = [*apart, set().union(*joined)] if joined else groups
     constant = sp.Mul(*(f for f in factors if not any(f.has(*group) for group in groups)))
-    if len(groups) == 1 and not constant.free_symbols:
+    if len(groups) == 1 and not constant.free_symbols and not constant.has(sp.Integral):
         return None
     parts = (
         over(sp.Mul(*(f for f in factors if f.has(*group))), (r for r in definite.ranges if r.variable in group))
@@ -136,6 +137,10 @@ def _single(expr: sp.Expr, task: Task, elementary: bool) -> sp.Expr | None:
         len(definite.ranges) > 1
         or (found := by_primitive(definite.term, *definite.ranges, elementary=elementary)) is None
     ):
+        return None
+    # With the variable in its letters, an iterated integral is the input under another name.
+    moving = {s for s in expr.free_symbols if s.is_integer or (task.variable and s == task.variable.variable)}
+    if any(f.args[0].free_symbols & moving for f in found.atoms(IteratedIntegral)):
         return None
     require_finite(found, task.validity, generically=True)
     return found

@@ -41,9 +41,11 @@ def linearized(condition: sp.Basic, domain: Domain) -> list[sp.Basic]:
     if x is None or others or not domain.is_real(x) or not isinstance(condition, sp.Gt | sp.Lt):
         return [condition]
     p = sp.Mul(*sp.together(condition.gts - condition.lts).as_numer_denom())
+    if x.is_integer or not p.is_polynomial() or sp.degree(p) < 2:
+        return [condition]
     with suppress(Unsupported):
         low, high = interval(domain.where(condition), x)
-        if all(end.is_Rational or end.is_infinite for end in (low, high)) and p.is_polynomial():
+        if all(end.is_Rational or end.is_infinite for end in (low, high)):
             return [side for end, side in ((low, x > low), (high, x < high)) if end.is_finite and p.subs(x, end) == 0]
     return [condition]
 

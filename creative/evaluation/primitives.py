@@ -23,16 +23,7 @@ def by_primitive(term: sp.Expr, r: Range, *, elementary: bool) -> sp.Expr | None
             (term.subs(x, r.image(side).subs(x, x / (1 - x))) / (1 - x) ** 2, sp.S.Zero, sp.S.One) for side in sides
         ]
     primitives = [(read(Integrals(x, low), f).integral(), high) for f, low, high in pieces]
-    words = [(f.ring, a) for f, _ in primitives for _, word in f.terms for a in word]
-    if elementary and words:
-        return None
-    # With a symbol in an exponent, a letter is just the integral under another name.
-    if any(
-        e.as_expr().free_symbols
-        for ring, a in words
-        for _, e in ring.factors[ring.letters[a][1]].powers
-        if any(s.is_integer for s in e.as_expr().free_symbols)
-    ):
+    if elementary and any(word for f, _ in primitives for _, word in f.terms):
         return None
     return sp.Add(*(finite_part(f, high) for f, high in primitives))
 

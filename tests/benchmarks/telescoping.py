@@ -33,12 +33,15 @@ def telescoping(name, f, over, generators, rank, degree=None, with_maxima=False)
     return Problem(f"ct-{name}", lambda: call, check, peers)
 
 
-def b56729a():
-    h = eps / 2
-    integrand = x**h * y**h * z ** (n + 1 + h) * (1 - z) ** (-2 - 3 * h) * (x + y - 1) ** n
-    prefactor = exp(-3 * sp.EulerGamma * h) * gamma(-h) ** 2 * gamma(n + 1) / gamma(n + 2 + h)
-    integral = sp.Integral(prefactor * integrand * (1 - x * z) ** h * (1 - y * z) ** h, (x, 0, 1), (y, 0, 1), (z, 0, 1))
+h = eps / 2
+B56729A = sp.Integral(
+    exp(-3 * sp.EulerGamma * h) * gamma(-h) ** 2 * gamma(n + 1) / gamma(n + 2 + h)
+    * x**h * y**h * z ** (n + 1 + h) * (1 - z) ** (-2 - 3 * h) * (1 - x * z) ** h * (1 - y * z) ** h * (x + y - 1) ** n,
+    (x, 0, 1), (y, 0, 1), (z, 0, 1),
+)  # fmt: skip
 
+
+def b56729a():
     def check(equation):
         """Against the factors of the outer coefficients in Ablinger's slides of 2020."""
         terms = equation.operator.terms()
@@ -46,7 +49,7 @@ def b56729a():
         assert [terms[5,].subs(n, root).expand() for root in (4 * h - 3, 2 * h - 4, -2 * h - 6, -4 * h - 7)] == [0] * 4
         assert terms[0,].subs(n, h - 1).expand() == 0
 
-    return Problem("equation-b56729a", lambda: partial(cr.equation, integral, Shift(n)), check)
+    return Problem("equation-b56729a", lambda: partial(cr.equation, B56729A, Shift(n)), check)
 
 
 def moll():

@@ -1,0 +1,222 @@
+"""Closed forms are judged at several points by direct summation and by quadrature, exceptional points among them."""
+
+from itertools import product
+
+import mpmath as mp
+import pytest
+import sympy as sp
+from sympy import Integral, Sum, atan, besselj, binomial, cos, exp, factorial, gamma, harmonic, log, oo, pi, sqrt, zeta
+
+import creative as cr
+from creative import HarmonicSum as S
+from creative.evaluation import answers, normal
+from orealg import Der, InvalidInput, Unsupported
+
+n, m = sp.symbols("n m", integer=True, nonnegative=True)
+j, k = sp.symbols("j k", integer=True)
+x, y, z, s = sp.symbols("x y z s")
+a, r, R = sp.Symbol("a", positive=True), sp.Symbol("r", real=True), sp.Rational
+SQUARE = (x, 0, 1), (y, 0, 1)
+VALUES = {n: [0, 1, 2, 5], m: [0, 1, 3], a: [R(1, 3), 1, 2], r: [-2, -1, 0, R(1, 2), 1]}
+
+
+def branch(expr, point):
+    if isinstance(expr, sp.Piecewise):
+        return branch(next(value for value, condition in expr.args if condition.subs(point)), point)
+    return expr.func(*(branch(part, point) for part in expr.args)) if expr.has(sp.Piecewise) else expr
+
+
+def added(expr):
+    if not isinstance(expr, Sum):
+        return expr.func(*map(added, expr.args)) if expr.has(Sum) else expr
+    *inner, (i, low, high) = expr.limits
+    term = Sum(expr.function, *inner) if inner else expr.function
+    return sp.Add(*(added(term.subs(i, value)) for value in range(low, high + 1)))
+
+
+def number(expr):
+    if not isinstance(expr, Integral):
+        return complex(added(expr).doit().evalf(20))
+    ranges = [[float(low), *[1, 8] * (high is oo), float(high)] for _, low, high in expr.limits]
+    return complex(mp.quad(sp.lambdify(expr.variables, expr.function, "mpmath"), *ranges, maxdegree=6 - len(ranges)))
+
+
+def assert_agrees(expr, found):
+    symbols = [symbol for symbol in VALUES if symbol in expr.free_symbols]
+    for values in product(*map(VALUES.get, symbols)):
+        point = dict(zip(symbols, map(sp.S, values), strict=True))
+        own = branch(found, point)
+        assert not own.has(Integral) and own != expr
+        assert number(own.subs(point)) == pytest.approx(number(expr.subs(point)), rel=1e-6, abs=1e-8), point
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [
+        Sum(binomial(n, k) ** 2 * harmonic(k), (k, 0, n)),
+        Sum(S([1], k) * S([2], n - k), (k, 0, n)),
+        Sum(1 / binomial(n, k), (k, 0, n)),
+        Sum(k**2 * binomial(2, k), (k, 0, n)),
+        Sum(k * binomial(n, k) * r**k, (k, 0, n)),
+        Sum((-1) ** k * binomial(m, k), (k, 0, n)),
+        Sum((k - m) * S([1], k) * binomial(n, k), (k, 1, n)),
+        Sum((-1) ** k * binomial(n, k) ** 2, (k, 0, n)),
+        Sum((-1) ** k * binomial(j, k) * S([2], k) / (n - j + 1), (k, 1, j), (j, 1, n)),
+        Sum(1 / (j + k), (j, 1, n), (k, 1, n)),
+        Integral(x**n / (1 + x) ** 2, (x, 0, 1)),
+        Integral(x**n * log(1 - x) / (1 + x), (x, 0, 1)),
+        Integral(x**n / (x + a), (x, 0, 1)),
+        Integral((1 + x) ** n * exp(-a * x), (x, 0, oo)),
+        Integral((x - 1) / x**n, (x, 1, 2)),
+        Integral((1 + x) ** (n + r), (x, 0, 1)),
+        Integral(sp.legendre(n, x), (x, -1, 1)),
+        Integral((x + y) ** n * x, *SQUARE),
+    ],
+    ids=str,
+)
+def test_in_a_discrete_variable(expr):
+    assert_agrees(expr, cr.evaluate(expr, n))
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [
+        Integral(exp(-(a**2) * (1 + x**2)) / (1 + x**2), (x, 0, oo)),
+        Integral(atan(a * x) / (x * (1 + x**2)), (x, 0, oo)),
+        Integral(1 / (x**2 + a * x + 1), (x, 0, oo)),
+        Integral(exp(-(x**2)) * cos(r * x), (x, 0, oo)),
+        Integral(
+            log(1 + r**2 * x**2) / (1 + x**2), (x, 0, oo)
+        ),  # a function of |r|, though its equation is regular at 0
+        Integral(cos(a * sp.sin(x)), (x, 0, pi)),
+        Integral(exp(r * x * y), *SQUARE),
+        Integral(1 / ((1 + x) * (1 + a * x * y)), *SQUARE),
+    ],
+    ids=str,
+)
+def test_in_a_continuous_variable(expr):
+    assert_agrees(expr, cr.evaluate(expr))
+
+
+@pytest.mark.parametrize("method", ["direct", "recursive"])
+def test_the_named_methods(method):
+    for expr, variable in (
+        (Integral((1 + x * y) ** n / sqrt(1 + x), *SQUARE), n),
+        (Integral(exp(-a * x * y), *SQUARE), a),
+    ):
+        assert_agrees(expr, cr.evaluate(expr, variable, method=method))
+
+
+def test_molls_integral_with_both_parameters():
+    found = cr.evaluate(Integral(1 / (x**4 + 2 * r * x**2 + 1) ** (m + 1), (x, 0, oo)), r, assume=[r > -1])
+    for degree, value in product((0, 3), (R(-1, 2), 1, 4)):
+        expected = pi * cr.jacobi(degree, degree + R(1, 2), -degree - R(1, 2), value)
+        expected /= 2 ** (degree + R(3, 2)) * (value + 1) ** (degree + R(1, 2))
+        assert number(found.subs({m: degree, r: value})) == pytest.approx(number(expected))
+
+
+@pytest.mark.parametrize(
+    ("expr", "value"),
+    [
+        (Integral(1 / (1 - x * y * z), *SQUARE, (z, 0, 1)), zeta(3)),
+        (Integral(log(1 - x * y) / (x * y), *SQUARE), -zeta(3)),
+        (Integral(log(1 + x) / (1 + y), *SQUARE), log(2) * (2 * log(2) - 1)),
+        (Integral(exp(x * y), *SQUARE), sp.Ei(1) - sp.EulerGamma),
+        (Integral(exp(-a * x) * besselj(0, x), (x, 0, oo)), 1 / sqrt(1 + a**2)),
+        (Integral((1 - x) ** n / (x + y), (y, 0, 1 - x), (x, 0, 1)), harmonic(n + 1) / (n + 1)),
+        (Integral(Sum(x**k / k, (k, 1, oo)), (x, 0, 1)), sp.S.One),
+        (Sum(harmonic(k) ** 2 / k**2, (k, 1, oo)), 17 * zeta(4) / 4),
+        (Sum(1 / (k**2 * binomial(2 * k, k)), (k, 1, oo)), pi**2 / 18),
+        (Sum(harmonic(j) / (j * k * (j + k + 1)), (k, 1, oo), (j, 1, oo)), 2 * zeta(3) + zeta(2)),
+        (Sum(a**k / factorial(k) ** 2, (k, 0, oo)), sp.besseli(0, 2 * sqrt(a))),
+        (Sum(binomial(n + k, k) / 2**k, (k, 0, oo)), 2 ** (n + 1)),
+        (2 * Sum(binomial(n, k), (k, 0, n)) - Integral(x**n, (x, 0, 2)), 2 ** (n + 1) * n / (n + 1)),
+    ],
+    ids=str,
+)
+def test_known_values(expr, value):
+    found = cr.evaluate(expr)
+    assert not found.has(Sum, Integral)
+    assert number(found.subs({n: 4, a: 2})) == pytest.approx(number(value.subs({n: 4, a: 2})))
+
+
+def test_conditions_of_convergence_are_stated():
+    mellin = Integral(x**s / (1 + x), (x, 0, oo))
+    found = cr.evaluate(mellin, s)
+    assert (found.subs(s, R(-1, 2)), branch(found, {s: R(1, 2)})) == (pi, mellin)
+    series = Sum(k * s**k, (k, 0, oo))
+    found = cr.evaluate(series, s)
+    assert (found.subs(s, R(1, 2)), branch(found, {s: 2})) == (2, series)
+    bounded = Integral(x**n / (1 + x) ** 5, (x, 0, oo))
+    assert [branch(cr.evaluate(bounded, n), {n: i}) for i in (3, 4)] == [gamma(4 - n) * gamma(n + 1) / 24, bounded]
+
+
+def test_a_formula_for_real_values_is_not_claimed_for_others():
+    integral = Integral(exp(s * x * y), *SQUARE)
+    assert branch(cr.evaluate(integral, s), {s: sp.I}) == integral
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [
+        Integral(x**n / (1 - x), (x, 0, 1)),
+        Integral(1 / (x + y) ** 2, *SQUARE),
+        Sum(1 / (k + n), (k, 1, oo)),
+        Integral(1 / x, *SQUARE),
+        Integral(y / x**2, *SQUARE),
+        Sum(k * Integral(x**-2, (x, 0, 1)), (k, 0, n)),
+    ],
+)
+def test_divergence(expr):
+    with pytest.raises(cr.Divergent):
+        cr.evaluate(expr)
+
+
+def test_no_closed_form_carries_the_equation_of_the_whole():
+    with pytest.raises(cr.NoClosedForm) as caught:
+        cr.evaluate(Sum(binomial(n, k) ** 3, (k, 0, n)) / 2**n, n)
+    franel = [R(value, 2**i) for i, value in enumerate([1, 2, 10, 56])]
+    assert sum(c.subs(n, 1) * franel[1 + e] for (e,), c in caught.value.equation.operator.terms().items()) == 0
+
+
+def test_terms_without_closed_forms_may_cancel():
+    franel, strehl = binomial(n, k) ** 3, binomial(n, k) ** 2 * binomial(2 * k, n)
+    assert cr.evaluate(Sum(franel, (k, 0, n)) - Sum(strehl, (k, 0, n)), n) == 0
+
+
+def test_a_missing_value_is_named_and_can_be_given():
+    integral, c = Integral(x**n * exp(-x) / (1 + x), (x, 0, oo)), sp.Symbol("c")
+    value = Integral(x**n * exp(-x - 1 / x) / (1 + x**2), (x, 0, oo))
+    with pytest.raises(cr.MissingInitialValues, match=r"value of Integral\(.*exp\(-x - 1/x\)") as caught:
+        cr.evaluate(value, n)
+    assert caught.value.equation.operator.order() >= 1
+    found = cr.evaluate(integral, n, initial={0: sp.E * sp.expint(1, 1)})
+    assert number(found.subs(n, 3)) == pytest.approx(number(integral.subs(n, 3)))
+    with pytest.raises(InvalidInput, match="differs from the input"):
+        cr.evaluate(integral, n, initial={0: 1})
+    assert cr.evaluate(integral, n, initial={0: c}).subs(n, 2).doit() == c
+
+
+def test_a_wrong_formula_does_not_get_past_the_comparison(monkeypatch):
+    monkeypatch.setattr(normal, "coefficients", lambda expr, task: {0: expr * R(10001, 10000)})
+    for expr in (Sum(binomial(n, k), (k, 0, n)), Integral((x + y) ** n, *SQUARE), Integral(exp(a * x), (x, 0, 1))):
+        with pytest.raises(AssertionError, match="differs from its input"):
+            answers.answer(answers.Question(expr, answers.Domain(), None))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "error", "message"),
+    [
+        ((Integral(x**n, x), n), {}, InvalidInput, "both its bounds"),
+        ((Integral(x**n, (x, 0, 0.5)), n), {}, InvalidInput, "floating"),
+        ((Integral(x**n, (x, 0, 1)), n + 1), {}, InvalidInput, "symbol or a generator"),
+        ((Integral(x**n, (x, 0, 1)), n), {"method": "summand"}, InvalidInput, "unknown method"),
+        ((Integral(x**n, (x, 0, 1)), n), {"initial": [1]}, InvalidInput, "dict"),
+        ((Integral(x**n, (x, 0, 1)), n), {"initial": {0: n}}, InvalidInput, "free of it"),
+        ((Integral(x**j, (x, 1, 2)), j), {}, InvalidInput, "least value"),
+        ((Integral(x**x * a, (x, 0, 1)), Der(a)), {}, Unsupported, "x"),
+    ],
+)
+def test_bad_input(arguments, options, error, message):
+    with pytest.raises(error, match=message):
+        cr.evaluate(*arguments, **options)
