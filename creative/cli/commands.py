@@ -1,6 +1,7 @@
 """The work of each command. `app` declares their arguments."""
 
 from collections.abc import Sequence
+from difflib import get_close_matches
 from typing import Any
 
 import sympy as sp
@@ -12,10 +13,11 @@ from creative.cli.inputs import GENERATORS, Inputs, content, flattened, names, s
 from creative.cli.options import Names
 from creative.cli.output import Result
 from creative.formats.forms import merged
+from creative.formats.names import FUNCTIONS
 from creative.formats.saving import is_saved, loaded
 from creative.formats.terms import terms
 from creative.formats.text import whole
-from orealg import Der, InvalidInput, MonomialOrder, Operator, OreAlgebra, Shift, Unsupported
+from orealg import Der, InvalidInput, LeftIdeal, MonomialOrder, Operator, OreAlgebra, Shift, Unsupported
 from orealg.algebra.generators import Generator
 from orealg.syntax.reader import is_scalar
 
@@ -25,15 +27,17 @@ _LATEST_START = 10_000
 
 def prove(inputs: Inputs, source: str, variable: Names) -> Result:
     identity = inputs.only(content(source), identity=True)
+    # The library would take it for an arbitrary function, and refute a true identity for a slip in a name.
+    for name in sorted(f.name for f in identity.atoms(AppliedUndef)):
+        close = get_close_matches(name.lower(), FUNCTIONS, 1)
+        raise InvalidInput(f"the function {name} is not known" + f"; is it SymPy's {''.join(close)}?" * bool(close))
     variables = [inputs.generator(name, identity).variable for name in names(variable)]
     proof = cr.prove(identity.lhs, identity.rhs, variables or None, assume=inputs.conditions())
     return Result(proof, proof.status)
 
 
 def check(inputs: Inputs, file: str) -> Result:
-    proof = loaded(content(file if file == "-" or "/" in file else f"./{file}"))
-    if not isinstance(proof, cr.Proof):
-        raise InvalidInput(f"{file} holds no proof, but a saved {type(proof).__name__}")
+    proof = inputs.saved(content(file if file == "-" or "/" in file else f"./{file}"), cr.Proof, "proof")
     replayed = [] if proof.status == "undecided" else ["Replayed and found correct."]
     return Result(proof, proof.status, notes=replayed)
 
@@ -88,34 +92,44 @@ def solve(
     variable: str | None,
     unknowns: Names,
 ) -> Result:
-    small = inputs.symbol(parameter)
-    items = [*inputs.items(content(source)), *inputs.relations(initial)]
-    if order is not None:
-        _require_parameter(small, items)
-    matrices = [item for item in items if isinstance(item, sp.MatrixBase)]
-    equations = [sp.Eq(e, 0, evaluate=False) if is_scalar(e) else e for e in items if not isinstance(e, sp.MatrixBase)]
-    if not all(isinstance(e, sp.Eq) and e.has(AppliedUndef) for e in equations) or len(matrices) > 1:
-        raise InvalidInput("expected one matrix, or equations that each hold an unknown function such as f(n)")
-    values = [e for e in equations if _is_value(e.lhs)]
-    equations = [e for e in equations if not _is_value(e.lhs)]
+    text, values = content(source), []
+    if is_saved(text):
+        problem = inputs.saved(text, cr.LinearEquation | cr.LinearSystem, "equation or system")
+    else:
+        small, items = inputs.symbol(parameter), inputs.items(text)
+        values = [e for e in items if isinstance(e, sp.Eq) and _is_value(e.lhs)]
+        problem = _problem(inputs, [e for e in items if e not in values], small, variable, names(unknowns))
+    small, values = inputs.symbol(parameter), values + inputs.relations(initial)
+    if not all(isinstance(e, sp.Eq) for e in values):
+        raise InvalidInput('write a known value as --initial "f(0) = 1"')
     known = merged([e.args for e in values])
-    if matrices and not equations:
-        name = variable or _lone(matrices[0].free_symbols - {small}).name
-        g = inputs.generator(name, matrices[0] if matrices[0].free_symbols - {small} else None)
-        labels = names(unknowns) or [f"f{i + 1}" for i in range(matrices[0].rows)]
-        problem = cr.LinearSystem.from_matrix(matrices[0], [sp.Function(f)(g.variable) for f in labels], generator=g)
-        return Result(problem.solve(known) if order is None else problem.expand(known, small, order))
-    if matrices or not equations:
-        raise InvalidInput("expected a matrix or equations, beside the initial values")
+    if order is not None:
+        equations = [problem.as_eq()] if isinstance(problem, cr.LinearEquation) else problem.equations
+        _require_parameter(small, [*equations, *values])
+    if isinstance(problem, cr.LinearEquation):
+        return _scalar(problem, known, small, order)
+    return Result(problem.solve(known) if order is None else problem.expand(known, small, order))
+
+
+def _problem(
+    inputs: Inputs, items: list[Any], small: sp.Symbol, variable: str | None, unknowns: list[str]
+) -> cr.LinearEquation | cr.LinearSystem:
+    if len(items) == 1 and isinstance(matrix := items[0], sp.MatrixBase):
+        symbols = matrix.free_symbols - {small}
+        g = inputs.generator(variable or _lone(symbols).name, matrix if symbols else None)
+        labels = unknowns or [f"f{i + 1}" for i in range(matrix.rows)]
+        return cr.LinearSystem.from_matrix(matrix, [sp.Function(f)(g.variable) for f in labels], generator=g)
+    equations = [sp.Eq(e, 0, evaluate=False) if is_scalar(e) else e for e in items]
+    if not equations or not all(isinstance(e, sp.Eq) and e.has(AppliedUndef) for e in equations):
+        raise InvalidInput("expected one matrix, or equations that each hold an unknown function such as f(n)")
     calls = sorted(sp.Tuple(*equations).atoms(AppliedUndef), key=sp.default_sort_key)
-    calls = [f for f in calls if not unknowns or f.name in names(unknowns)]
+    calls = [f for f in calls if not unknowns or f.name in unknowns]
     arguments = sp.Tuple(*(a for f in calls for a in f.args))
     x = inputs.generator(variable, arguments).variable if variable else _lone(arguments.free_symbols)
-    functions = [sp.Function(name)(x) for name in names(unknowns) or dict.fromkeys(f.name for f in calls)]
+    functions = [sp.Function(name)(x) for name in unknowns or dict.fromkeys(f.name for f in calls)]
     if len(functions) == len(equations) == 1:
-        return _scalar(cr.LinearEquation(equations[0], functions[0]), known, small, order)
-    system = cr.LinearSystem(equations, functions)
-    return Result(system.solve(known) if order is None else system.expand(known, small, order))
+        return cr.LinearEquation(equations[0], functions[0])
+    return cr.LinearSystem(equations, functions)
 
 
 def _scalar(problem: cr.LinearEquation, known: dict[Any, Any], small: sp.Symbol, order: int | None) -> Result:
@@ -153,7 +167,20 @@ def guess(inputs: Inputs, source: str, generator: str) -> Result:
 def groebner(
     inputs: Inputs, source: str, generators: Names, polynomial: Names, order: str, ranking: Names, eliminate: Names
 ) -> Result:
-    text, own = content(source), [inputs.generator(name) for name in names(generators)]
+    text = content(source)
+    if is_saved(text):
+        ideal = inputs.saved(text, LeftIdeal, "ideal")
+        if generators or polynomial:
+            raise InvalidInput("a saved ideal brings its own generators and polynomial variables")
+    else:
+        ideal = _ideal(inputs, text, generators, polynomial, eliminate)
+    ideal = ideal.eliminate(names(eliminate)) if eliminate else ideal
+    return Result(ideal.algebra.ideal(ideal.groebner_basis(MonomialOrder(order, ranking=names(ranking)))))
+
+
+def _ideal(inputs: Inputs, text: str, generators: Names, polynomial: Names, eliminate: Names) -> LeftIdeal:
+    """A variable that is to be eliminated is polynomial."""
+    own = [inputs.generator(name) for name in names(generators)]
     if not own:
         items = flattened([item.value for item in inputs.reader(text).statements()])
         if written := [item.algebra.generators for item in items if isinstance(item, Operator)]:
@@ -177,9 +204,7 @@ def groebner(
         if not (isinstance(item, Operator) or (is_scalar(item) and (item == 0 or item.has(*variables)))):
             raise InvalidInput(f"{item!s:.60} is no operator: it has no generator and no polynomial variable")
     used = set().union(*(p.algebra._symbols if isinstance(p, Operator) else p.free_symbols for p in items))
-    ideal = OreAlgebra(own, polynomial=variables, parameters=used).ideal(items)
-    ideal = ideal.eliminate(names(eliminate)) if eliminate else ideal
-    return Result(ideal.algebra.ideal(ideal.groebner_basis(MonomialOrder(order, ranking=names(ranking)))))
+    return OreAlgebra(own, polynomial=variables, parameters=used).ideal(items)
 
 
 def convert(inputs: Inputs, source: str) -> Result:

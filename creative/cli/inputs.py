@@ -9,11 +9,13 @@ from typing import Any
 
 import sympy as sp
 
+from creative import LinearEquation, LinearSystem
 from creative.api.inputs import Setting
 from creative.cli.options import Options
 from creative.evaluation.evaluator import stepping
 from creative.formats.files import text_of
 from creative.formats.reading import TextReader
+from creative.formats.saving import loaded
 from creative.formats.text import reader_for, require_separators
 from orealg import Delta, Der, Euler, InvalidInput, Shift
 from orealg.algebra.generators import Generator
@@ -79,6 +81,15 @@ class Inputs:
             raise InvalidInput("the input is empty, or holds only comments")
         require_separators(reader, statements)
         return flattened([item.value for item in statements])
+
+    def saved(self, text: str, kind: Any, what: str) -> Any:
+        """A saved result. In the options, names then stand for its symbols."""
+        if not isinstance(value := loaded(text), kind):
+            raise InvalidInput(f"the file holds no {what}, but a saved {type(value).__name__}")
+        if isinstance(value, LinearEquation | LinearSystem):
+            equations = [value.as_eq()] if isinstance(value, LinearEquation) else value.equations
+            self._facts |= {s.name: s.assumptions0 for s in sp.Tuple(*equations).free_symbols}
+        return value
 
     def only(self, text: str, *, identity: bool = False) -> Any:
         """One expression or identity. It is read again once it is known which of its symbols are integers."""

@@ -45,11 +45,11 @@ def written(result: Result, assumed: Sequence[str], format: Format) -> str:
     remarks = [f"Assumed: {', '.join(assumed)}."] * bool(assumed) + list(result.notes)
     if isinstance(value, Proof) and format not in (Format.text, Format.latex):
         remarks += value.text().splitlines()
-        value = sp.Eq(value._claim.lhs, value._claim.rhs, evaluate=False)
+        value = None
     # No name in a remark may open or close a comment.
     lines = (line.replace("*)", "* )").replace("(*", "( *") for remark in remarks for line in remark.splitlines())
-    body = _text(value) if format is Format.text else export(value, format.value)
-    return "\n".join([*(_COMMENTS[format].format(line) for line in lines), body])
+    body = [] if value is None else [_text(value) if format is Format.text else export(value, format.value)]
+    return "\n".join([*(_COMMENTS[format].format(line) for line in lines), *body])
 
 
 def _text(value: Any) -> str:

@@ -10,6 +10,7 @@ from creative.api.expansion import Expansion
 from creative.api.inputs import one_of
 from creative.api.linear_equation import LinearEquation, Solutions
 from creative.api.linear_system import LinearSystem
+from creative.api.prove import Proof
 from creative.api.telescope import Telescoping
 from creative.formats.form import FormWriter
 from creative.formats.maple import MapleWriter
@@ -44,6 +45,11 @@ def export(obj: Any, syntax: str) -> str:
     'S[2, -1, n]*Binomial[2*n, n]/(n + 1)'
     """
     one_of(syntax, [*WRITERS, "latex", "singular"], "syntax")
+    if syntax == "latex" and isinstance(obj, Proof):
+        return obj.latex(full=True)
+    if syntax == "latex" and isinstance(obj, Mapping):
+        show, pairs = Latex(), plain(obj, lambda item: hasattr(item, "_latex")).items()
+        return show.lines(list(pairs), lambda pair: " = ".join(map(show, pair)))
     if syntax == "latex":
         return Latex()(obj if hasattr(obj, "_latex") else plain(obj, lambda item: hasattr(item, "_latex")))
     value, remarks = plain(obj), obj._scope if isinstance(obj, LinearEquation) else []
@@ -69,6 +75,8 @@ def plain(obj: Any, is_kept: Callable[[Any], bool] = lambda _: False) -> Any:
         return [plain(item, is_kept) for item in obj]
     if isinstance(obj, LinearSystem) and obj._index is None:
         return list(obj.equations)
+    if isinstance(obj, Proof):
+        raise Unsupported("a proof is exported to LaTeX only; `save` keeps it, and `print` shows it")
     if isinstance(obj, LeftIdeal):
         return list(obj.generators)
     if isinstance(obj, LinearEquation):

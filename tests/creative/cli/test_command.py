@@ -120,6 +120,15 @@ def test_a_b_file_keeps_its_indices():
     assert run("guess", input=terms.encode("utf-16")).stdout.endswith("(n + 1)*Sn - 2*(2*n + 1)\n")
 
 
+def test_a_saved_result_is_input(tmp_path):
+    path = tmp_path / "saved.json"
+    run("equation", "Sum(binomial(n,k)*a^k, (k,0,n))", "--positive", "a", "--save", path)
+    assert run("solve", path, "--initial", "F(1) = 1 + a").stdout == "F(n) = (a + 1)**n\n"
+    run("annihilator", "x^n", "--generators", "Dx,Sn", "--save", path)
+    assert run("groebner", path, "--eliminate", "Dx").stdout == "Sn - x\n"
+    assert "holds no proof" in run("check", path).stderr
+
+
 def test_check_refuses_an_altered_proof(tmp_path):
     run("prove", f"{SQUARES} = binomial(2*n,n)", "--save", path := tmp_path / "proof.json")
     path.write_text(path.read_text().replace('"binomial(2*n, n)"', '"2**n"'))
@@ -134,6 +143,11 @@ def test_check_refuses_an_altered_proof(tmp_path):
         ("solve f''(x)=(x^3+1)*f(x)", 1, "basis = []"),
         ("evaluate Sum(1/k,(k,1,oo))", 1, ""),
         ("prove -x=-x", 0, "Q.E.D."),
+        ("prove Binomial(n,1)=n", 2, "is it SymPy's binomial"),
+        ("prove StirlingS2[n,1]==1", 2, "StirlingS2 is not known"),
+        ("prove x=x --format form", 0, "* Proof"),
+        ("prove x=x --format latex", 0, r"\[ x = x \]"),
+        ("solve y'(x)=0 --initial y(a)=b", 0, "y(x) = b"),
         ("prove x", 2, "LHS = RHS"),
         ("prove missing.m", 2, "cannot read"),
         ("prove x=x --natrual n", 2, "--natrual"),

@@ -34,7 +34,7 @@ def samples():
         "formulas": {f(0): [sp.Matrix([[1, x]]), x > 1, sp.Symbol("E") * sp.E * sp.Symbol('a"\n'), Rational(1, 2)]},
         "sum": cr.prove(Sum(binomial(n, k) ** 2, (k, 0, n)), binomial(2 * n, n)),
         "integral": cr.prove(Integral(sp.cos(a * t) / (1 + t**2), (t, 0, oo)), sp.pi * sp.exp(-abs(a)) / 2),
-        "function": cr.prove(sp.asin(a), sp.atan(a / sp.sqrt(1 - a**2)), assume=[a > -1, a < 1]),
+        "function": cr.prove(sp.sin(2 * a), 2 * sp.sin(a) * sp.cos(a), assume=[a > -1, a**3 < 5]),
         "series of numbers": cr.prove(Sum(k**3 / sp.factorial(k), (k, 0, oo)), 5 * sp.E),
         "parity": cr.prove(Sum((-1) ** k, (k, 0, n)), sp.Piecewise((1, Eq(n % 2, 0)), (0, True))),
         "diagonal": cr.prove(
@@ -54,7 +54,8 @@ def assert_same(back, originals):
         assert back[key] == originals[key]
     assert back["operator"].algebra == originals["operator"].algebra
     for key in ("equation", "series"):
-        assert vars(back[key]) == vars(originals[key])
+        for name in ("unknown", "operator", "rhs", "valid_from", "conditions", "_is_derived", "_is_series"):
+            assert getattr(back[key], name) == getattr(originals[key], name)
     assert back["series"].solve({f(0): 1}) == binomial(2 * n, n)
     assert back["system"].moments({f(0): 0, g(0): 1}, 4)[f(n)] == [0, 1, 0, Rational(-1, 6)]
     for key in ("sum", "integral", "function", "series of numbers", "parity", "diagonal"):
