@@ -135,7 +135,18 @@ def matrix(ring: OreRing, order: MonomialOrder | None = None) -> Matrix:
     rest = [name for name in names if name not in ranked]
     rows = [row for block in blocks for row in block.rows([*block.ranking, *(rest if block is blocks[-1] else ())])]
     dense = (tuple(row.get(name, 0) for name in names) for row in rows)
-    return tuple(dict.fromkeys(row for row in dense if any(row)))
+    result = tuple(dict.fromkeys(row for row in dense if any(row)))
+    return _without_signs(result) if is_well_order(result) else result
+
+
+def _without_signs(order: Matrix) -> Matrix:
+    """A well-order with no negative entry. Adding earlier rows to a row changes no comparison."""
+    rows: list[tuple[int, ...]] = []
+    for row in order:
+        if (least := min(row)) < 0:
+            row = tuple(w - least * sum(earlier[i] for earlier in rows) for i, w in enumerate(row))
+        rows.append(row)
+    return tuple(rows)
 
 
 def check_names(ring: OreRing, names: Iterable[str]) -> None:

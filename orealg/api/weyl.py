@@ -151,6 +151,8 @@ class DModuleMethods:
 
     def _check_derivatives(self, variables: Sequence[Any]) -> None:
         for x in distinct_symbols(variables):
+            if x.name in (own.name for own in self._algebra._symbols):
+                self._algebra._check_symbols({x})
             if [g for g in self._algebra.generators if g.variable == x] != [Der(x)]:
                 raise InvalidInput(f"this needs Der({x}) as the one generator on {x}, unlike in {self._algebra}")
 

@@ -60,3 +60,9 @@ def test_large_weights():
     assert ideal.reduce("x", MonomialOrder("lex", weights={x: 10**8, "Dy": 1})) == WEYL("Dy^100")
     with pytest.raises(LimitExceeded, match="weights"):
         ideal.groebner_basis(MonomialOrder("lex", weights={x: 10**30, "Dy": 1}))
+
+
+def test_a_negative_weight_that_only_breaks_ties_leaves_a_well_order():
+    first = MonomialOrder("deglex", ranking=[x], weights={x: 1, "Dx": 1})
+    order = MonomialOrder.block(first, MonomialOrder("lex", weights={"Dx": -2, "Dy": 1}))
+    assert WEYL.ideal(["Dx - Dy^3"]).reduce("Dx^2 + x*Dx", order) == WEYL("Dy^6 + x*Dy^3")

@@ -213,6 +213,7 @@ def test_syzygies():
         (lambda: integration_ideal("Dx", [x]), "expected an ideal"),
         (lambda: integration_ideal(weyl(x).ideal("Dx"), []), "at least one"),
         (lambda: integration_ideal(weyl(x).ideal("Dx"), [y]), r"Der\(y\)"),
+        (lambda: integration_ideal(weyl(x).ideal("Dx"), [sp.Symbol("x", positive=True)]), "assumptions"),
         (lambda: integration_ideal(weyl(x).ideal("Dx"), [x, x]), "twice"),
         (lambda: integration_ideal(weyl(x).ideal("Dx"), {x: 1}), "no bounds"),
         (lambda: integration_ideal(weyl(x).ideal("Dx"), [(x, 0, 1)]), "SymPy symbols"),
