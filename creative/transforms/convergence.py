@@ -132,8 +132,8 @@ def least_exponents(series: Series, unseen: Iterable[RationalFunction] = ()) -> 
     """One for each class modulo the rational numbers."""
     least = {e: e + DEPTH for e in unseen}
     for s, k in sorted(series, key=lambda key: rational_part(key[0]), reverse=True):
-        if rational_part(s) < 0 or s.rational() is None:
-            series[s, k].is_nonzero()
+        if rational_part(s) <= -1 and not s.as_expr().free_symbols:
+            series[s, k].is_nonzero()  # a divergence must not rest on a hidden zero
         least[s - rational_part(s)] = s
     return [s.as_expr() for s in least.values()]
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from creative.domain import Validity
 from creative.functions.sums_writing import written
 from creative.nested.sums import Nested
 from orealg.arithmetic.field import RationalFunction
@@ -40,10 +41,11 @@ class Term:
         *head, last = (c.factored() * x**i for i, c in enumerate(values, self.f.start))
         return sp.Add(*head, last * sp.hyper([*self.upper, 1], self.lower, self.base.factored() * x))
 
-    def density(self, x: sp.Symbol) -> sp.Expr:
+    def density(self, x: sp.Symbol, validity: Validity) -> sp.Expr:
         """Meijer's function whose moments are f/base^n."""
-        if len(self.upper) != len(self.lower) or not (sp.Add(*self.lower) - sp.Add(*self.upper)).is_positive:
+        if len(self.upper) != len(self.lower):
             raise Unsupported(f"found no density of {written(self.f)}")
+        validity.require_positive(sp.Add(*self.lower) - sp.Add(*self.upper), "Meijer's function is integrable at 1")
         scale = sp.Mul(*map(sp.gamma, self.lower)) / sp.Mul(*map(sp.gamma, self.upper))
         upper, lower = ([a - self.first - 1 for a in side] for side in (self.upper, self.lower))
         own = self.f(self.first) / self.base**self.first * self.f.ring.builder(scale)

@@ -31,7 +31,7 @@ def inverse_mellin(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, offset: int, validity
         if method == "words":
             raise
         if (closed := equations.as_nested(a, rings, validity.domain)) is None:
-            return _written(inverse_equation.by_values(a, moments, validity.domain), moments, offset, validity)
+            return _written(inverse_equation.by_values(a, moments, validity), moments, offset, validity)
         f = closed
     parts: list[inverse_equation.Part] = []
     if method != "equation":
@@ -44,9 +44,7 @@ def inverse_mellin(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, offset: int, validity
         if method == "words":
             raise Unsupported(f"the density of {written(f)} needs more than one integration for each letter")
         parts += (
-            _by_products(f, moments, validity)
-            if method == "auto"
-            else inverse_equation.inverse(f, moments, validity.domain)
+            _by_products(f, moments, validity) if method == "auto" else inverse_equation.inverse(f, moments, validity)
         )
     return _written(parts, moments, offset, validity)
 
@@ -56,8 +54,8 @@ def _by_products(f: Nested, moments: Moments, validity: Validity) -> list[invers
     products = dict.fromkeys(p for p, _ in f.terms)
     with suppress(*[NoClosedForm, Unsupported] * (len(products) > 1)):
         groups = (Nested(f.ring, {key: r for key, r in f.terms.items() if key[0] == p}, f.start) for p in products)
-        return [part for own in groups for part in inverse_equation.inverse(own, moments, validity.domain)]
-    return inverse_equation.inverse(f, moments, validity.domain)
+        return [part for own in groups for part in inverse_equation.inverse(own, moments, validity)]
+    return inverse_equation.inverse(f, moments, validity)
 
 
 def _written(parts: list[inverse_equation.Part], moments: Moments, offset: int, validity: Validity) -> sp.Expr:
@@ -70,7 +68,9 @@ def _written(parts: list[inverse_equation.Part], moments: Moments, offset: int, 
         for point in (moments.one.point, *convergence.inner_points(g, validity)):
             distance, moving = 1 - x / point, convergence.moving(g, point)
             series = moments.end(point).series(g, convergence.DEPTH if moving else 0)
-            exponents = convergence.least_exponents(series, moving)
+            exponents = convergence.least_exponents(
+                {key: c for key, c in series.items() if key[0].as_expr().free_symbols}, moving
+            )
             convergence.require_exponents((s for s in exponents if s.free_symbols), point.as_expr(), validity)
             for (s, k), factor in series.items():
                 if not (e := s.as_expr()).free_symbols and (order := int(sp.floor(-sp.re(e)))) > 0:

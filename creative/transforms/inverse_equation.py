@@ -5,6 +5,7 @@ the first moments (Ablinger 2016). The first way needs no integral of the soluti
 """
 
 from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
 
@@ -27,7 +28,7 @@ from creative.transforms.moments import Moments
 from creative.transforms.rings import Rings
 from orealg.algebra import orders
 from orealg.algebra.morphisms import MELLIN
-from orealg.algebra.ring import OrePolynomial, unified
+from orealg.algebra.ring import OrePolynomial
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import Unsupported
 from orealg.linalg import nullspace
@@ -40,24 +41,24 @@ Part = tuple[RationalFunction, Function, RationalFunction, sp.Expr]
 _S = sp.Dummy("s")
 
 
-def inverse(f: Nested, moments: Moments, domain: Domain) -> list[Part]:
-    rings = moments.rings
+def inverse(f: Nested, moments: Moments, validity: Validity) -> list[Part]:
+    rings, domain = moments.rings, validity.domain
     found = equations.recurrence(a := written(f), rings.n, domain.where(rings.n >= f.start))
     equation, scales = _equation(found, rings)
     if all(sp.expand((c / scales[0]).as_expr() * sp.conjugate((c / scales[0]).as_expr())) == 1 for c in scales):
         with suppress(Unsupported), equation.attached():
             return [_by_growth(f, equation.operator, c, moments, domain) for c in scales]
     try:
-        return _by_values(a, found, moments, domain)
+        return _by_values(a, found, moments, validity)
     except Unsupported:
         if len(f.terms) > 1 or any(word for _, word in f.terms):
             raise
         term = Term.of(f)
-        return [(term.base, moments.ring.zero, moments.one.zero, term.density(rings.x))]
+        return [(term.base, moments.ring.zero, moments.one.zero, term.density(rings.x, validity))]
 
 
-def by_values(a: sp.Expr, moments: Moments, domain: Domain) -> list[Part]:
-    return _by_values(a, equations.recurrence(a, moments.rings.n, domain), moments, domain)
+def by_values(a: sp.Expr, moments: Moments, validity: Validity) -> list[Part]:
+    return _by_values(a, equations.recurrence(a, moments.rings.n, validity.domain), moments, validity)
 
 
 def _equation(found: Derived, rings: Rings) -> tuple[Derived, list[RationalFunction]]:
@@ -71,15 +72,16 @@ def _equation(found: Derived, rings: Rings) -> tuple[Derived, list[RationalFunct
     return Derived.of(operator, sp.S.Zero, rings.n), rings.builder.all(c for c, _ in zeros(characteristic))
 
 
-def _moved(operator: OrePolynomial, value: RationalFunction) -> OrePolynomial:
-    ring, (own, _) = unified(operator.ring, [operator, operator.ring.over(value.field, operator.ring.generators).one])
-    return orders.normalized(substituted(own, ring.field(value)))
+def _moved(operator: OrePolynomial, value: RationalFunction, rings: Rings) -> OrePolynomial:
+    value, *coefficients = rings.builder.all([value, *operator.coefficients()])
+    ring = replace(operator.ring, field=rings.builder.field)
+    return orders.normalized(substituted(ring.from_coefficients(coefficients), value))
 
 
 def _by_growth(f: Nested, operator: OrePolynomial, c: RationalFunction, moments: Moments, domain: Domain) -> Part:
     """All solutions of the recurrence have the same exponential growth, so their expansions tell them apart."""
     rings, x = moments.rings, moments.rings.x
-    local = Derived.of(_moved(operator, c * (1 - moments.ring.variable)), sp.S.Zero, rings.n)
+    local = Derived.of(_moved(operator, c * (1 - moments.ring.variable), rings), sp.S.Zero, rings.n)
     if len(series.indicial(series.localized(local.operator, local.operator.ring.field.zero))) <= local.operator.order():
         raise Unsupported(f"{c} is an irregular singular point of the equation of the density")
     order = max(equations.beyond_exponents(local.operator), 0)
@@ -109,13 +111,13 @@ def _by_growth(f: Nested, operator: OrePolynomial, c: RationalFunction, moments:
     return c, g, rings.builder(p), formula.subs(x, 1 - x) - singular
 
 
-def _by_values(a: sp.Expr, found: Derived, moments: Moments, domain: Domain) -> list[Part]:
+def _by_values(a: sp.Expr, found: Derived, moments: Moments, validity: Validity) -> list[Part]:
     """Among the d'Alembertian solutions on the way to each singular point, with delta terms at those points."""
     rings, x, n, zero = moments.rings, moments.ring.variable, moments.n, moments.one.zero
     equation, scales = _equation(found, rings)
     candidates: list[Part] = []
     for c in scales:
-        chain = factored(_moved(equation.operator, c * x), rings.builder)
+        chain = factored(_moved(equation.operator, c * x, rings), rings.builder)
         candidates += [(c, g, zero, sp.S.Zero) for g in chain.basis(Functions(moments.ring))]
     poles = (rational_part(s) for _, g, _, _ in candidates for s, _ in g.series(0))
     start = max([found.needed.stop - found.operator.order(), *(int(-s.floor()) for s in poles)])
@@ -126,7 +128,7 @@ def _by_values(a: sp.Expr, found: Derived, moments: Moments, domain: Domain) -> 
     candidates += [(c, moments.ring.zero, n**d, sp.S.Zero) for c in scales for d in range(degree + 1)]
     columns = []
     for c, g, p, _ in candidates:
-        convergence.inner_points(g, Validity(domain))
+        convergence.inner_points(g, validity.copy())
         image = _image(found.operator, c, g, p, moments)
         column = {(c, d): value for d, value in enumerate(image.coefficients(rings.n)) if value}
         columns.append(column | {i: c**i * (moments.at(g, i) + p.substitute({rings.n: i})) for i in indices})

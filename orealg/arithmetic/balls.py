@@ -78,6 +78,8 @@ def _ball(expr: sp.Expr, point: Point) -> acb:
     if isinstance(expr, sp.hyper):
         upper, lower = ([_ball(a, point) for a in row] for row in (expr.ap, expr.bq))
         return _hypergeometric(upper, lower, _ball(expr.argument, point), _degeneracies(*expr.ap, *expr.bq))
+    if isinstance(expr, sp.meijerg) and (len(expr.ap), len(expr.bm), len(expr.bq)) == (1, 2, 2):
+        return _tricomi(expr, point)
     if expr.is_Pow and expr.exp.is_Integer:
         return _ball(expr.base, point) ** int(expr.exp)
     if hasattr(expr, "_enclosure_at"):  # its arguments are not all numbers
@@ -114,6 +116,14 @@ def _hypergeometric(upper: list[acb], lower: list[acb], z: acb, degenerate: Mapp
     if (len(upper), len(lower)) == (2, 1):
         return z.hypgeom_2f1(upper[0], upper[1], lower[0], **degenerate)
     return z.hypgeom([*upper], [*lower])
+
+
+def _tricomi(g: sp.meijerg, point: Point) -> acb:
+    """Meijer's functions with one parameter above, and two below in their first group."""
+    a, b, c, gap, z = (_ball(part, point) for part in (*g.ap, *g.bq, 1 + g.bq[0] - g.bq[1], g.argument))
+    if g.an:
+        return (1 - a + b).gamma() * (1 - a + c).gamma() * z**b * z.hypgeom_u(1 - a + b, gap)
+    return z**b * (-z).exp() * z.hypgeom_u(a - c, gap)
 
 
 def _degeneracies(*parameters: sp.Expr) -> dict[str, bool]:

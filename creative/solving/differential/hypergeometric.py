@@ -82,6 +82,12 @@ class Pullback:
         found = self._series(germs)
         if shape == (2, 2) and len(found) == 1:
             found += (self._reflected() if germs.sign(self.z) >= 0 else self._inverted())._series(germs)[:1]
+        if shape == (2, 1) and len(found) == 1 and (sign := germs.sign(self.z)):
+            # Tricomi's function, which SymPy knows only as one of Meijer's.
+            upper, lower = [1 - self.upper[0].as_expr()], [e.as_expr() for e in self.lower]
+            if not any((upper[0] - e).is_integer for e in lower):  # else the operator is reducible
+                g = sp.meijerg(upper, [], lower, [], z) if sign > 0 else sp.meijerg([], upper, lower, [], -z)
+                found.append(germs.exp(self.rate) * g)
         return found
 
     def _series(self, germs: Germs) -> list[sp.Expr]:

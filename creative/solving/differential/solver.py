@@ -46,7 +46,7 @@ def solve(operator: OrePolynomial, right: sp.Expr, initial: Mapping[Any, sp.Expr
     if keys := irregular.far_keys(problem, initial):
         return irregular.solve(problem, initial, keys)
     given = conditions(initial, problem.x)
-    points, doubts = problem.points(given), []
+    points, doubts, partial = problem.points(given), [], []
     if len(points) == 1:
         problem.fitting.check(given, points[0], right == 0)
     for spaces in (problem.dalembertian_spaces, problem.liouvillian_spaces, problem.hypergeometric_spaces):
@@ -59,8 +59,11 @@ def solve(operator: OrePolynomial, right: sp.Expr, initial: Mapping[Any, sp.Expr
         if spaces == problem.liouvillian_spaces and (doubts if formula is None else isinstance(formula, sp.Piecewise)):
             with suppress(Unsupported):
                 formula = conic.solve(problem, given) or formula
-        if formula is not None:
+        if formula is not None and not isinstance(formula, sp.Piecewise):
             return formula
+        partial += [formula] if formula is not None else []
+    if partial:  # no class has a formula for the whole interval
+        return partial[0]
     if doubts:
         raise doubts[0]
     problem.require_determined(given)

@@ -177,6 +177,9 @@ def test_particular_solutions():
         (gauss(Rational(1, 21), Rational(2, 7), 2 * third), 0, -3, (1, -1), (-2, -4)),
         (A("x*(1 + x^2)*Dx^2 + (11*x^2/5 + 1)*Dx + 9*x/25"), 0, 3, (3, 1), (2,)),
         (A("9*(x^2 + 1)*Dx^3 + 9*x*Dx^2 - 16*Dx"), 0, 0, (1, 2, -2), (2, -2)),
+        (A("5*(x - 1)*Dx^2 + 5*x*Dx - 1"), 0, 2, (1, 0), (3,)),
+        (A("x*Dx^2 + (1 - x)*Dx - 1/3"), 0, 1, (1, 2), (2,)),
+        (schwarz("2/5 2/5 2/5"), 0, third, (1, 0), (Rational(3, 4),)),
         (D * AIRY, 0, 0, (1, 1, 0), (1,)),
     ],
 )
@@ -188,10 +191,10 @@ def test_values_against_numerical_integration(operator, right, start, derivative
 
 
 def test_a_formula_that_changes_its_branch_is_restricted():
-    operator = schwarz("2/5 2/5 2/5")
+    operator = schwarz("2/5 2/5 2/5", (x**3 + x) / 2)
     y = equation(operator).solve(values(third, 1, 0))
     assert isinstance(y, sp.Piecewise)
-    assert y.subs(x, Rational(3, 4)) is sp.nan
+    assert y.subs(x, Rational(9, 10)) is sp.nan
     assert complex(y.subs(x, Rational(1, 4)).evalf()) == pytest.approx(integrated(operator, 0, 1 / 3, (1, 0), 1 / 4))
 
 
@@ -242,7 +245,7 @@ def test_the_equation_of_moll():
         (A("x^2*Dx + 1"), x + x**2, {f(0): 0}, x),
         (A("(x - 1)^2*Dx + 1"), 0, {f(1): 0, f(0): 1}, sp.exp(1 + 1 / (x - 1))),
         (A("x^4*Dx^2 + x^3*Dx - 1"), 0, {f(0): 0, f(1): sp.besselk(0, 1)}, sp.besselk(0, 1 / x)),
-        (AIRY, 0, {f(1): sp.airyai(1), f(x): O(1 / x, FAR)}, sp.airyai(x)),
+        (AIRY, 0, {f(1): sp.airyai(1), f(sp.oo): 0}, sp.airyai(x)),
         (A("Dx^2 + 2*x*Dx"), 0, {f(0): 1, f(x): O(1 / x, FAR)}, 1 - sp.erf(x)),
         (
             A("x^2*Dx^2 + x*Dx - x^2 - 1/25"),
