@@ -37,7 +37,7 @@ def annihilator(
     >>> annihilator(f(2*x)**2, [Der(x)], given={f(x): Eq(f(x).diff(x, 2), x*f(x))})
     <Dx**3 - 32*x*Dx - 16>
     """
-    generators = generator_list(generators)
+    generators = generator_list(generators, expr)
     setting = Setting.of([expr], assume, [g.variable for g in generators])
     (expr,), inner = setting.expressions, setting.inner(generators)
     if not isinstance(given or {}, Mapping):

@@ -9,7 +9,7 @@ from creative.api.inputs import Setting, generator_list, one_of
 from creative.api.linear_equation import LinearEquation
 from creative.definite import equation as derivation
 from creative.errors import Divergent
-from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift
+from orealg import InvalidInput, Operator, OreAlgebra, Shift
 from orealg.algebra import morphisms, orders
 from orealg.algebra.generators import Generator
 
@@ -29,9 +29,7 @@ def equation(expr: Any, generator: Any, *, method: str = "auto", assume: Any = (
     (-n - 1)*F(n) + F(n + 1) = -exp(-1) for n >= 0
     """
     one_of(method, ("auto", "direct", "recursive"), "method")
-    if isinstance(generator, sp.Symbol):
-        generator = Shift(generator) if generator.is_integer else Der(generator)
-    (g, *others) = generator_list(generator)
+    (g, *others) = generator_list(generator, expr)
     if others:
         raise InvalidInput("an equation is in one generator; `annihilator` takes several")
     plain = morphisms.standard(g)

@@ -8,10 +8,11 @@ import sympy as sp
 
 from creative.definite.knowledge import Knowledge
 from creative.domain import Domain, Validity
+from creative.evaluation.evaluator import stepping
 from creative.functions.jacobi import jacobi
 from creative.table import Row
 from orealg import InvalidInput, OreAlgebra
-from orealg.algebra.generators import Generator, Shift, checked
+from orealg.algebra.generators import Der, Generator, Shift, checked
 from orealg.algebra.morphisms import standard
 from orealg.algebra.ring import OrePolynomial, OreRing
 from orealg.api.arguments import listed
@@ -28,8 +29,17 @@ def expression(value: Any) -> sp.Expr:
     return expr.replace(lambda e: isinstance(e, sp.jacobi), lambda e: jacobi(*e.args))
 
 
-def generator_list(value: Any) -> tuple[Generator, ...]:
-    return checked(listed(value))
+def generator_list(value: Any, expr: Any = None) -> tuple[Generator, ...]:
+    """With the expression that they are to act on, a symbol may stand for its generator."""
+    own = listed(value)
+    return checked([generator_for(g, exact(expr)) if expr is not None and isinstance(g, sp.Symbol) else g for g in own])
+
+
+def generator_for(v: sp.Symbol, expr: sp.Expr) -> Generator:
+    """A symbol that is not declared an integer is discrete where no differential equation can exist in it."""
+    ends = (bound for part in expr.atoms(sp.Sum, sp.Product) for limit in part.limits for bound in limit[1:])
+    is_discrete = v.is_integer or any(bound.has(v) for bound in ends) or (v.is_real is None and v in stepping(expr))
+    return Shift(v) if is_discrete else Der(v)
 
 
 def one_of(value: object, choices: Iterable[str], what: str) -> str:

@@ -28,7 +28,13 @@ from orealg.arithmetic.field import clear_denominators
 
 @dataclass(frozen=True)
 class Solutions(Displayed):
-    """The solutions in closed form are `particular` plus the combinations of `basis`. None says that there are none."""
+    """The solutions in closed form are `particular` plus the combinations of `basis`. None says that there are none.
+
+    >>> from sympy import Eq, Function, Symbol
+    >>> f, n = Function("f"), Symbol("n")
+    >>> LinearEquation(Eq(f(n + 1) - 2*f(n), n), f(n)).solutions()
+    Solutions(basis=(2**n,), particular=-n - 1)
+    """
 
     basis: tuple[sp.Expr, ...]
     particular: sp.Expr | None
@@ -95,14 +101,17 @@ class LinearEquation(Displayed):
 
     @property
     def unknown(self) -> sp.Expr:
+        """The unknown function, such as f(n)."""
         return self._unknown
 
     @property
     def operator(self) -> Operator:
+        """The left side, with polynomial coefficients and no backward shifts."""
         return self._operator
 
     @property
     def rhs(self) -> sp.Expr:
+        """The right side."""
         return self._rhs
 
     @property
@@ -116,6 +125,7 @@ class LinearEquation(Displayed):
         return self._conditions
 
     def as_eq(self) -> sp.Eq:
+        """The equation in SymPy."""
         element = self._operator._element
         images = element.images(self._unknown, lambda i, e: element.ring.generators[i].apply(e))
         return sp.Eq(sp.Add(*(readable(c) * images[m] for m, c in element.terms.items())), self._rhs, evaluate=False)

@@ -21,6 +21,13 @@ class Telescoping(Displayed):
 
     ∂ is `Dx` for `Der(x)`, and `Sk - 1` for `Shift(k)`. This is an identity of operators; `equation` makes of it a
     statement about a sum or an integral.
+
+    >>> from sympy import binomial, symbols
+    >>> from orealg import Shift
+    >>> n, k = symbols("n k")
+    >>> found = telescope(binomial(n, k), Shift(k), Shift(n))
+    >>> found.telescopers, found.verify()
+    ((Sn - 2,), True)
     """
 
     def __init__(self, ideal: LeftIdeal, problem: Problem, found: Telescopers) -> None:

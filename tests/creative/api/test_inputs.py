@@ -16,7 +16,7 @@ f = sp.Function("f")
     [
         (lambda: cr.annihilator(exp(0.5 * x), [Der(x)]), "floating-point"),
         (lambda: cr.annihilator("exp(x)", [Der(x)]), "SymPy expression"),
-        (lambda: cr.annihilator(exp(x), [x]), "no generator"),
+        (lambda: cr.annihilator(exp(x), [2 * x]), "no generator"),
         (lambda: cr.annihilator(exp(x), [Der(x), Der(x)]), "twice"),
         (lambda: cr.annihilator(exp(x), [Der(sp.Symbol("x", positive=True))]), "different assumptions"),
         (lambda: cr.annihilator(exp(x), [Der(x)], assume=[x > 1, x < 0]), "contradict"),
@@ -97,3 +97,10 @@ def test_an_equation_in_the_euler_operator():
     closed = (1 - exp(-a)) / a
     assert sp.simplify(equation.operator.apply(closed) - equation.rhs) == 0
     assert pickle.loads(pickle.dumps(equation)).as_eq() == equation.as_eq()
+
+
+def test_a_symbol_stands_for_the_generator_that_can_act():
+    k, top, z = sp.symbols("k top z")
+    delannoy = cr.equation(sp.Sum(sp.binomial(top, k) * sp.binomial(top + k, k), (k, 0, top)), top).operator
+    assert str(delannoy) == "(top + 2)*Stop**2 - 3*(2*top + 3)*Stop + top + 1"
+    assert list(map(str, cr.annihilator(sp.besselj(k, z), [k, z]).algebra.generators)) == ["Sk", "Dz"]
