@@ -76,7 +76,7 @@ class Envelope:
             raise Unsupported(f"no bound is known for {f}")
         angle, size = z - sp.pi * (2 * n + (1 if isinstance(f, sp.besselj) else 3)) / 4, abs(n**2 - sp.Rational(1, 4))
         wave = (sp.exp(sp.I * angle) + sp.exp(-sp.I * angle)) / 2
-        return sp.sqrt(2 / (sp.pi * z)) * (wave + _Bounded(t) * size * sp.exp(size / z) / z)
+        return sp.sqrt(2 / (sp.pi * z)) * (wave + _Bounded(t, sp.Dummy()) * size * sp.exp(size / z) / z)
 
     def _by_parts(self, term: sp.Expr) -> arb:
         """With h·φ' for the amplitude of exp(iφ), the integral is h·exp(iφ) at w, less that of h'·exp(iφ)."""

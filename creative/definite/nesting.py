@@ -19,7 +19,7 @@ from creative.definite import growth
 from creative.definite.constants import exact_value
 from creative.definite.ends import End
 from creative.definite.identity import Identity, applied
-from creative.definite.ranges import Definite, Range, inside
+from creative.definite.ranges import Definite, Range, inside, plain_index, upwards
 from creative.definite.relations import telescoped
 from creative.definite.values import substituted, summed
 from creative.domain import Domain, Validity
@@ -52,22 +52,21 @@ def prepared(expr: sp.Expr, known: Inner) -> Definite:
     term = sp.Sum(expr.function, *inner) if inner else expr.function
     if not isinstance(expr, sp.Sum) or not term.has(sp.Sum, sp.Integral) or not (low.is_integer or low is -sp.oo):
         raise Unsupported(f"{expr} is no sum around other sums or integrals")
-    k = sp.Symbol(index.name, integer=True)
-    while k != index and k.name in {s.name for s in term.atoms(sp.Symbol) - {index}}:
-        k = sp.Symbol(f"{k.name}_", integer=True)
-    if low is -sp.oo and high is sp.oo:
-        term, low = term.subs(index, k) + term.subs(index, -1 - k), sp.S.Zero
-    elif low is -sp.oo:
-        term, low, high = term.subs(index, high - k), sp.S.Zero, sp.oo
+    halves = upwards(expr)
+    if halves:
+        (first, k, low), *others = halves
+        halves = [(first, k, low), *((other.subs(k, k + 1), k, low) for other, _, _ in others)]
+        term, high = sp.Add(*(half for half, _, _ in halves)), sp.oo
     else:
-        offset = low.as_coeff_Add()[1] if low.free_symbols else 0
+        k, offset = plain_index(index, term), low.as_coeff_Add()[1] if low.free_symbols else 0
         term, low, high = term.subs(index, k + offset), low - offset, high - offset
     r, validity = Range(k, low, high), known.validity
-    if r.is_finite and not (high.is_integer and validity.proves_nonnegative(high - low + 1)):
+    if not halves and not (high.is_integer and validity.proves_nonnegative(high - low + 1)):
         raise Unsupported(f"cannot show that the range from {low} to {high} runs upwards")
-    with validity.narrowed(validity.domain.where(k >= low), [k]) as upwards:
-        known.on(upwards).require_analytic(term)
-    if not r.is_finite and not decays(term, End(r, True), known):
+    with validity.narrowed(validity.domain.where(k >= low), [k]) as onwards:
+        for part in [half for half, _, _ in halves] or [term]:
+            known.on(onwards).require_analytic(part)
+    if not all(decays(half, End(r, True), known) for half, _, _ in halves):
         raise Unsupported(f"a sum around other sums or integrals must converge geometrically, unlike {expr}")
     return Definite(term, (r,))
 

@@ -85,13 +85,19 @@ def over(term: sp.Expr, ranges: Iterable[Range]) -> sp.Expr:
     return term
 
 
+def plain_index(index: sp.Symbol, term: sp.Expr) -> sp.Symbol:
+    """A symbol that can take the place of an index in a term, and is known to be an integer and nothing more."""
+    k = sp.Symbol(index.name, integer=True)
+    while k != index and term.has(k):
+        k = sp.Symbol(f"{k.name}_", integer=True)
+    return k
+
+
 def upwards(expr: sp.Sum) -> list[tuple[sp.Expr, sp.Symbol, sp.Expr]]:
     """An infinite sum as sums from an integer upwards: each with its term, its index and its start."""
     *inner, (index, low, high) = expr.limits
     term = sp.Sum(expr.function, *inner) if inner else expr.function
-    k = sp.Symbol(index.name, integer=True)
-    while k != index and term.has(k):
-        k = sp.Symbol(f"{k.name}_", integer=True)
+    k = plain_index(index, term)
     term = term.subs(index, k)
     if low is -sp.oo and high is sp.oo:
         return [(term, k, sp.S.Zero), (term.subs(k, -k), k, sp.S.One)]

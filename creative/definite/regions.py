@@ -60,7 +60,9 @@ def _series(term: sp.Expr, r: Range, expand: Expansion) -> Series:
         raise Unsupported(f"the integral of {term} may have a saddle point")
     inner = _region(head, t**rate * u, fast, sp.S.One, expand)
     outer = _region(tail, t**rate / u, slow, t**-rate, expand)
-    return expand(outside * weight) * (inner + expand(t**-rate) * outer)
+    # What was left out is smaller than every power, but is not zero.
+    flat = expand.zero.like({}, expand.zero.depth)
+    return expand(outside * weight) * (inner + expand(t**-rate) * outer + flat)
 
 
 def _sorted(term: sp.Expr, domain: Domain) -> tuple[sp.Expr, sp.Expr, sp.Expr]:

@@ -26,7 +26,7 @@ def is_zero(expr: sp.Expr, domain: Domain) -> bool:
     if not (plain.has(sp.gamma) and plain.has(sp.sin, sp.cos) and plain.free_symbols) and not FieldBuilder()(plain):
         return True
     finer = split(_rewritten(plain, (sp.Function,)), domain)
-    finer = finer.replace(lambda f: isinstance(f, sp.harmonic) and f.args[0].is_Rational, sp.expand_func)
+    finer = _confirmed(finer, {f: sp.expand_func(f) for f in finer.atoms(sp.harmonic) if f.is_number})
     finer = finer.replace(lambda f: isinstance(f, sp.gamma), lambda f: _upright(sp.expand(f.args[0])))
     finer = _with_phases(_with_related_logarithms(finer))
     if finer.has(sp.zoo, sp.nan):
@@ -38,6 +38,12 @@ def is_zero(expr: sp.Expr, domain: Domain) -> bool:
         if symbols := [s for s in sorted(finer.free_symbols, key=str) if not s.is_integer and _is_parameter(s, finer)]:
             return not Reader([Shift(s) for s in symbols])(finer)
     return False
+
+
+def _confirmed(expr: sp.Expr, values: dict[sp.Expr, sp.Expr]) -> sp.Expr:
+    """With those of SymPy's formulas for numbers that agree with a ball."""
+    gaps = {f: balls.enclose(f - value, _BITS) for f, value in values.items()}
+    return expr.xreplace({f: values[f] for f, gap in gaps.items() if gap.is_finite() and gap.contains(0)})
 
 
 def _upright(z: sp.Expr) -> sp.Expr:
@@ -126,8 +132,7 @@ def _with_related_logarithms(expr: sp.Expr) -> sp.Expr:
 
     Lattice reduction suggests a relation. It holds if the product of the numbers is 1, and a ball picks the branch.
     """
-    arcs = {f: f.rewrite(sp.log, deep=False) for f in expr.atoms(*_ARCS) if f.is_number}
-    expr = expr.xreplace({f: log for f, log in arcs.items() if balls.enclose(f - log, 64).contains(0)})
+    expr = _confirmed(expr, {f: f.rewrite(sp.log, deep=False) for f in expr.atoms(*_ARCS) if f.is_number})
     logs = sorted((f for f in expr.atoms(sp.log) if f.is_number and f.args[0].is_algebraic), key=sp.default_sort_key)
     basis, values = [sp.I * sp.pi], {}
     for log in logs if not all(f.args[0].is_Rational for f in logs) else ():

@@ -29,7 +29,7 @@ def instance(claim: Claim, values: Mapping[sp.Symbol, sp.Expr]) -> Case | None:
     lhs, rhs = (substituted(side, values) for side in claim.sides)
     if sp.Tuple(lhs, rhs).has(sp.zoo, sp.nan):
         raise Unsupported(f"a side is not finite at {', '.join(f'{s} = {v}' for s, v in values.items())}")
-    images = (substituted(part, values) for part in _factors(claim.sides) if part.free_symbols & set(values))
+    images = (substituted(part, values) for part in _factors(claim.sides))
     return _without_loss(Case(projected(lhs, rhs, domain), tuple(values.items())), images, domain)
 
 
@@ -151,7 +151,11 @@ def by_lemma(claim: Claim, step: Lemma) -> list[Case]:
     if not step.part.free_symbols <= set(claim.symbols) or step.part not in set(outermost(claim.sides)):
         raise Unsupported("the lemma is about no part of the claim")
     lhs, rhs = (_replaced(side, step.part, step.value) for side in claim.sides)
-    return [Case(lemma), Case(projected(lhs, rhs, claim.domain))]
+    others = (f for f in _factors(claim.sides) if f != step.part)
+    rest = _without_loss(
+        Case(projected(lhs, rhs, claim.domain)), (_replaced(f, step.part, step.value) for f in others), claim.domain
+    )
+    return [Case(lemma), rest]
 
 
 def outermost(expr: sp.Basic) -> Iterator[sp.Expr]:

@@ -41,7 +41,7 @@ _FUNCTIONS = {
 
 def _function(expr, x, point):
     expr = expr.xreplace({s: v for s, v in point.items() if s.is_integer})
-    expr = expr.replace(sp.jn, lambda n, z: sp.sqrt(sp.pi / (2 * z)) * sp.besselj(n + sp.S.Half, z))
+    expr = expr.replace(sp.jn, lambda n, z: sp.sqrt(sp.pi / 2) * sp.besselj(n + sp.S.Half, z) / sp.sqrt(z))
     if expr.has(sp.Sum, sp.Integral, sp.Derivative):
         raise Unknown
     f = sp.lambdify([x, *point], expr, [_FUNCTIONS, "mpmath"])
@@ -97,7 +97,8 @@ def _at(expr, point):
 def value(expr, point):
     try:
         with mpmath.workdps(DIGITS):
-            exact = _at(expr, point)
+            # SymPy's numerical jn and yn have the wrong sign at negative arguments.
+            exact = _at(expr, point).replace(lambda f: isinstance(f, sp.jn | sp.yn), sp.expand_func)
             if exact.has(sp.zoo, sp.nan):
                 raise Infinite
             return complex(exact.evalf(DIGITS))

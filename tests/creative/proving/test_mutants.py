@@ -17,7 +17,7 @@ from creative.proving import refutation
 from tests.creative.proving import identities, oracle
 
 FIRST, COUNT = int(os.environ.get("FIRST_MUTANT", "0")), int(os.environ.get("MUTANTS", "12"))
-SECONDS = 5
+SECONDS = 3
 
 
 def _places(expr, path=()):
