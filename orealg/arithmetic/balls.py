@@ -77,13 +77,9 @@ def _ball(expr: sp.Expr, point: Point) -> acb:
         return _root(expr)
     if isinstance(expr, sp.hyper):
         upper, lower = ([_ball(a, point) for a in row] for row in (expr.ap, expr.bq))
-<<<<<<< ours
         return _hypergeometric(upper, lower, _ball(expr.argument, point), _degeneracies(*expr.ap, *expr.bq))
     if isinstance(expr, sp.meijerg) and (len(expr.ap), len(expr.bm), len(expr.bq)) == (1, 2, 2):
         return _tricomi(expr, point)
-=======
-        return _hypergeometric(expr, upper, lower, _ball(expr.argument, point))
->>>>>>> theirs
     if expr.is_Pow and expr.exp.is_Integer:
         return _ball(expr.base, point) ** int(expr.exp)
     if hasattr(expr, "_enclosure_at"):  # its arguments are not all numbers
@@ -114,22 +110,11 @@ def _root(root: sp.CRootOf) -> acb:
     return candidates[0]
 
 
-<<<<<<< ours
 def _hypergeometric(upper: list[acb], lower: list[acb], z: acb, degenerate: Mapping[str, bool]) -> acb:
     if any(b.is_exact() and b.contains_integer() and b.real <= 0 for b in lower):
         return acb("nan")  # conventions differ on whether such a series ends before its pole
     if (len(upper), len(lower)) == (2, 1):
         return z.hypgeom_2f1(upper[0], upper[1], lower[0], **degenerate)
-=======
-def _hypergeometric(f: sp.hyper, upper: list[acb], lower: list[acb], z: acb) -> acb:
-    if any(b.is_exact() and b.contains_integer() and b.real <= 0 for b in lower):
-        return acb("nan")  # conventions differ on whether such a series ends before its pole
-    if (len(upper), len(lower)) == (2, 1):
-        # Balls around fractions cannot show that a difference is an integer, which calls for logarithms.
-        (a, b), (c,) = f.ap, f.bq
-        gaps = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
-        return z.hypgeom_2f1(upper[0], upper[1], lower[0], **{name: bool(gap.is_integer) for name, gap in gaps.items()})
->>>>>>> theirs
     return z.hypgeom([*upper], [*lower])
 
 
