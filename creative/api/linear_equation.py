@@ -13,10 +13,12 @@ from creative.api import initial as initial_values
 from creative.api import linear
 from creative.api.expansion import Expansion
 from creative.api.inputs import require_distinct_names
+from creative.domain import Domain
 from creative.errors import MissingInitialValues, NoClosedForm
 from creative.functions.expansion import without_orders
 from creative.solving import coefficients, differential, recurrences
 from creative.solving.recurrences.sequences import with_constant_term
+from creative.transforms.series_coefficient import series_coefficient
 from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift
 from orealg.algebra import morphisms
 from orealg.algebra.latex import Displayed, Latex
@@ -197,7 +199,12 @@ class LinearEquation(Displayed):
         used = self._operator.algebra._symbols | self._rhs.free_symbols
         if not isinstance(n, sp.Symbol) or any(s.name == n.name for s in used):
             raise InvalidInput(f"the index must be a new symbol, unlike {n!r}")
-        element, right, start = coefficients.recurrence(self._element, self._rhs, n)
+
+        def closed(f: sp.Expr, power: sp.Expr) -> sp.Expr:
+            k = sp.Dummy("k", integer=True)
+            return series_coefficient(f, self._unknown.args[0], k, Domain(), "auto").xreplace({k: power})
+
+        element, right, start = coefficients.recurrence(self._element, self._rhs, n, closed)
         algebra = OreAlgebra([Shift(n)], parameters=self._operator.algebra.parameters)
         result = LinearEquation._of(self._unknown.func(n), Operator(algebra, element), right, start, self._conditions)
         result._is_series = True

@@ -60,11 +60,6 @@ def lyndon_factors(word: Word, key: Callable[[int], Any] = int) -> list[Word]:
     return factors
 
 
-def is_lyndon(word: Word, key: Callable[[int], Any] = int) -> bool:
-    """Whether the word is smaller than all its rotations."""
-    return len(lyndon_factors(word, key)) == 1
-
-
 def lyndon_polynomials(product: Product, key: Callable[[int], Any] = int) -> Callable[[Word], Polynomial]:
     """The function that writes a word as a polynomial in Lyndon words.
 

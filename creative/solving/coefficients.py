@@ -3,33 +3,41 @@
 The recurrence holds at all integers once the coefficients of negative powers are taken as zero.
 """
 
+from collections.abc import Callable
+
 import sympy as sp
 
 from orealg.algebra import morphisms
 from orealg.algebra.ring import OrePolynomial
 from orealg.errors import Unsupported
 
+#: Gives the coefficient of a power, which may be negative, in the series of a function.
+Closed = Callable[[sp.Expr, sp.Expr], sp.Expr]
 
-def recurrence(operator: OrePolynomial, right: sp.Expr, n: sp.Symbol) -> tuple[OrePolynomial, sp.Expr, int]:
+
+def recurrence(
+    operator: OrePolynomial, right: sp.Expr, n: sp.Symbol, closed: Closed
+) -> tuple[OrePolynomial, sp.Expr, int]:
     """(L, r, s) with L·f = r for n ≥ s: the equation that compares the coefficients of x^(n - s)."""
     x = operator.ring.generators[0].variable
     image, shift = morphisms.SERIES.to_shift(operator, x, n)
-    return morphisms.without(image, x), _coefficient(right, x, n + shift), min(-shift, 0)
+    return morphisms.without(image, x), _coefficient(right, x, n + shift, closed), min(-shift, 0)
 
 
-def _coefficient(series: sp.Expr, x: sp.Symbol, power: sp.Expr) -> sp.Expr:
-    """Of x^power, in a polynomial plus polynomial multiples of power series that are written as sums."""
-    result = sp.S.Zero
+def _coefficient(series: sp.Expr, x: sp.Symbol, power: sp.Expr, closed: Closed) -> sp.Expr:
+    """Of x^power. Polynomial multiples of a `Sum` keep its coefficients as they are, whatever those hold."""
+    result, others = sp.S.Zero, []
     for term in sp.Add.make_args(sp.expand_mul(series, deep=False)) if series != 0 else ():
         sums = [f for f in sp.Mul.make_args(term) if isinstance(f, sp.Sum) and f.has(x)]
         factor = term / sums[0] if sums else term
         if not factor.is_polynomial(x):
-            raise Unsupported(f"the coefficients of {term} are not known; write it as a Sum of powers of {x}")
+            others.append(term)
+            continue
         for (degree,), c in sp.Poly(factor, x).terms():
             result += c * (
                 _term(sums[0], x, power - degree) if sums else sp.Piecewise((1, sp.Eq(power, degree)), (0, True))
             )
-    return result
+    return result + closed(sp.Add(*others), power) if others else result
 
 
 def _term(series: sp.Sum, x: sp.Symbol, power: sp.Expr) -> sp.Expr:

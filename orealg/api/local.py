@@ -14,7 +14,7 @@ from orealg.univariate import asymptotics, euclid, series
 
 @dataclass(frozen=True)
 class GeneralizedSeries(Displayed):
-    """A formal solution exponential·t^exponent·Σ coefficients[m][k]·t^(m/ramification)·log(t)^k, truncated.
+    """A formal solution `exponential·t^exponent·Σ coefficients[m][k]·t^(m/ramification)·log(t)^k`, truncated.
 
     t is `variable - point`, or `1/variable` at infinity. Get one from `Operator.generalized_series`. For Ai(x):
 

@@ -79,16 +79,6 @@ def groebner_basis(ring: OreRing, generators: Sequence[OrePolynomial], order: Ma
     return GroebnerBasis(ring, order, tuple(elements))
 
 
-def position_over_term(rank: int) -> tuple[int, ...]:
-    """Levels for `module_basis`: a later position beats any monomial."""
-    return tuple(range(1, rank + 1))
-
-
-def term_over_position(rank: int) -> tuple[int, ...]:
-    """Levels for `module_basis`: a later position wins only between equal monomials."""
-    return (1,) * rank
-
-
 def module_basis(
     ring: OreRing,
     vectors: Sequence[Vector],

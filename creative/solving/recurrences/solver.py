@@ -5,18 +5,19 @@ the roots of the leading coefficient, is the solution from there on. The values 
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
-from creative.errors import NoClosedForm
+from creative.errors import MissingInitialValues, NoClosedForm
 from creative.functions import expansion
 from creative.functions.expansion import Coefficients
 from creative.functions.sums_reading import read
 from creative.functions.sums_values import value_at
 from creative.functions.sums_writing import written
-from creative.nested.laurent import Laurent
+from creative.nested.laurent import Imprecise, Laurent
 from creative.nested.sums import Nested, SumRing
 from creative.solving import epsilon
 from creative.solving.dalembert import Chain
@@ -34,6 +35,8 @@ from orealg.univariate import hypergeometric
 _NONE = "the solution is no nested sum over hypergeometric products, and no interlacing of such"
 
 _LONG = 6
+#: How far beyond the order the leading term of an initial value is sought.
+_UNSEEN = 8
 Series = Laurent[RationalFunction]
 
 
@@ -160,6 +163,8 @@ def expand(
         for i in range(problem.least, right.start)
     }
     given = _past_singularities(problem, layers[0], initial, parameter, order, constants)
+    if layers[0].order() < problem.operator.order():
+        _test_leading_terms(problem, initial, parameter, order)
     basis = [Interlaced([y]) for y in chain.basis(functions)]
 
     def solve_order(k: int, known: Mapping[int, RationalFunction], earlier: Sequence[_Coefficient]) -> _Coefficient:
@@ -197,6 +202,16 @@ def expand(
     before = {k: f.values.before(series.start) for k, f in found.items()}
     first = {i: Laurent(builder.field.zero, {k: own[i] for k, own in before.items()}, order + 1) for i in before[order]}
     return series, coefficients, first
+
+
+def _test_leading_terms(problem: Problem, initial: Mapping[int, sp.Expr], parameter: sp.Symbol, order: int) -> None:
+    """Where the order drops, a value that begins beyond the last power may come down to it at a later index."""
+    constants = expansion.constants(FieldBuilder())
+    unseen = (value for value in initial.values() if not expansion.expand(value, parameter, order, constants).terms)
+    series = (expansion.expand(value, parameter, order + _UNSEEN, constants) for value in unseen)
+    if (deepest := int(max((own.valuation for own in series if own.terms), default=order))) > order:
+        with suppress(NoClosedForm, MissingInitialValues, Imprecise, Unsupported):
+            expand(problem, initial, parameter, deepest)
 
 
 def _past_singularities(

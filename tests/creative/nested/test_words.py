@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from creative.nested.words import is_lyndon, lyndon_factors, lyndon_polynomials, quasi_shuffle, shuffle
+from creative.nested.words import lyndon_factors, lyndon_polynomials, quasi_shuffle, shuffle
 
 words = st.lists(st.integers(1, 3), max_size=5).map(tuple)
 
@@ -27,7 +27,6 @@ def test_lyndon_factors(word):
     factors = lyndon_factors(word)
     assert sum(factors, ()) == word and factors == sorted(factors, reverse=True)
     assert all(f < f[i:] + f[:i] for f in factors for i in range(1, len(f)))
-    assert is_lyndon(word) == (len(factors) == 1)
 
 
 @pytest.mark.parametrize("product", [shuffle, quasi_shuffle(int.__add__), quasi_shuffle(int.__add__, 1)])
@@ -41,6 +40,6 @@ def test_the_lyndon_polynomial_multiplies_out_to_the_word(product, word):
 
     total = Counter()
     for monomial, c in lyndon_polynomials(product)(word).items():
-        assert all(map(is_lyndon, monomial))
+        assert all(w < w[i:] for w in monomial for i in range(1, len(w)))
         total.update(reduce(times, monomial, {(): c}))
     assert {w: c for w, c in total.items() if c} == {word: 1}

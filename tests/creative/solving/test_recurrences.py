@@ -184,3 +184,15 @@ def test_coefficients_of_series_solutions(eq, initial, function):
     solution = cr.LinearEquation(eq, f(x)).coefficients(n).solve(initial)
     series = sp.series(function, x, 0, 8).removeO()
     assert all(is_zero(number(solution, i) - series.coeff(x, i)) for i in range(8))
+
+
+def test_a_value_beyond_the_order_is_not_taken_for_zero_where_poles_grow():
+    with pytest.raises(InvalidInput, match="poles"):
+        cr.LinearEquation(Eq(eps * f(n + 1), f(n)), f(n)).expand({f(0): eps**5}, eps, 1)
+
+
+def test_coefficients_with_a_function_on_the_right():
+    equation = cr.LinearEquation(Eq(f(x).diff(x) - f(x), sp.exp(x) / (1 - x)), f(x)).coefficients(n)
+    series = sp.series(-sp.exp(x) * sp.log(1 - x), x, 0, 6)
+    found = equation.solve({f(0): 0})
+    assert [number(found, i) for i in range(6)] == [series.coeff(x, i) for i in range(6)]

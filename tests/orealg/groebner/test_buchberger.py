@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from orealg import Der, LimitExceeded, MonomialOrder, OreAlgebra, options
 from orealg.algebra import orders
 from orealg.algebra.ring import unified
-from orealg.groebner.basis import groebner_basis, lift, module_basis, position_over_term, term_over_position
+from orealg.groebner.basis import groebner_basis, lift, module_basis
 from orealg.groebner.codes import Codes, FreeModule
 from orealg.groebner.divisors import Divisors
 from tests.benchmarks import groebner as benchmarks
@@ -64,7 +64,7 @@ def test_ideals(data):
     assert p == combination(ring, quotients, basis.elements) + remainder
 
 
-@pytest.mark.parametrize("make_levels", [position_over_term, term_over_position])
+@pytest.mark.parametrize("make_levels", [lambda rank: tuple(range(1, rank + 1)), lambda rank: (1,) * rank])
 @given(data=st.data(), rank=st.integers(2, 3))
 def test_modules(make_levels, data, rank):
     ring, order, key, vectors = draw_module(data, rank, data.draw(st.integers(2, 3)))
