@@ -29,6 +29,7 @@ _KINDS = {
     "symbol": {},
 }
 GENERATORS: dict[str, Any] = {kind.prefix: kind for kind in (Der, Shift, Euler, Delta)}
+_EASILY_MISTAKEN = {"E": "exp(1)", "gamma": "Euler's constant"}
 _FILE_NAME = re.compile(r"[^\s(),=*^]*\.[A-Za-z]\w*|[.~]{0,2}/[^\s(),=*^]+")
 
 
@@ -80,6 +81,9 @@ class Inputs:
         if not statements:
             raise InvalidInput("the input is empty, or holds only comments")
         require_separators(reader, statements)
+        for name, meaning in _EASILY_MISTAKEN.items():
+            if reader.met.get(name) in (sp.E, sp.EulerGamma) and (remark := f"{name} is {meaning}") not in self.assumed:
+                self.assumed.append(remark)
         return flattened([item.value for item in statements])
 
     def saved(self, text: str, kind: Any, what: str) -> Any:

@@ -8,7 +8,7 @@ import sympy as sp
 
 from creative.formats import forms
 from creative.formats.names import spellings
-from creative.formats.reading import TextReader
+from creative.formats.reading import FOREIGN_CONSTANTS, TextReader
 from creative.formats.writing import Writer, poles
 from orealg import InvalidInput
 from orealg.algebra.generators import Generator
@@ -93,7 +93,11 @@ class FormReader(TextReader):
 
 
 def _is_plain(name: str) -> bool:
-    return bool(_PLAIN.fullmatch(name)) and not _ZETA.fullmatch(name) and name not in ("z1", "inf", *_FUNCTIONS)
+    return (
+        bool(_PLAIN.fullmatch(name))
+        and not _ZETA.fullmatch(name)
+        and name not in ("z1", "inf", *FOREIGN_CONSTANTS, *_FUNCTIONS)
+    )
 
 
 #: FORM has one space of names, so no symbol may be called so.

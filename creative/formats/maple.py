@@ -40,7 +40,7 @@ class MapleReader(TextReader):
         | {"=": "COMPARE", "<>": "COMPARE", ":=": "ASSIGN", ":": "END", "and": "AND", "or": "OR"}
         | {"..": "SPAN", "$": "SPAN", "@@": "SPAN"},
         quoted=r"`(?:[^`\\\n]|\\.)*`",
-        preamble=r"\s*(?:>\ |restart\b|with\(\w+\))",
+        preamble=r"[^\S\n]*(?:>\ |restart\b|with\(\w+\))",
         block=("(*", "*)"),
     )
     constants: ClassVar = {

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import sympy as sp
@@ -207,11 +208,17 @@ class MathematicaReader(TextReader):
 
     def form_Subscript(self, base: Any, *indices: Any) -> Any:
         """With numbers it is a name, and else a term of a sequence."""
-        if self.algebra is None and all(isinstance(i, sp.Integer) for i in indices):
-            name = "_".join([forms.variable(base).name, *map(str, indices)])
-            if not re.search(rf"Subscript\[\s*{re.escape(base.name)}\s*,[\d\s,]*[^\d\s,\]]", self.source.text):
-                return self.names.get(name, sp.Symbol(name))
-        return sp.Function(forms.variable(base).name)(*forms.scalars(*indices))
+        name = forms.variable(base).name
+        if self.algebra is None and name not in self._sequences:
+            name = "_".join([name, *map(str, indices)])
+            return self.names.get(name, sp.Symbol(name))
+        return sp.Function(name)(*forms.scalars(*indices))
+
+    @cached_property
+    def _sequences(self) -> set[str]:
+        """The names that somewhere have a subscript other than digits."""
+        found = re.findall(r"Subscript\s*\[\s*([^\s,]{1,100})\s*,[\d\s,]*+[^\]]", self.source.text)
+        return {str(self.symbol(Node("QUOTED" if name[0] == '"' else "NAME", 0, name))) for name in set(found)}
 
     def form_Piecewise(self, pairs: Any, default: Any = sp.S.Zero) -> Any:
         return forms.piecewise([*pairs, [default, sp.true]]) if isinstance(pairs, list) else None

@@ -4,6 +4,7 @@ import json
 import keyword
 import re
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any, ClassVar
 
 import sympy as sp
@@ -18,6 +19,7 @@ from orealg.syntax.tokens import NAME, SIGNS, Node, Notation
 
 _STRING = r"""(?:"(?:[^"\\\n]|\\.)*"|'[^'\\\n]*')"""
 _FUNCTIONS = FUNCTIONS | {"abs": sp.Abs, "ln": sp.log}
+_FUNCTIONS |= {f"arc{name}{h}": FUNCTIONS[f"a{name}{h}"] for name in ("sin", "cos", "tan") for h in ("", "h")}
 _RELATIONS = {"Eq": "==", "Ne": "!=", "Lt": "<", "Le": "<=", "Gt": ">", "Ge": ">="}
 _CONNECTIVES = {"And": sp.And, "Or": sp.Or, "Not": sp.Not}
 
@@ -59,7 +61,11 @@ class NativeReader(TextReader):
 
     def form_S(self, value: Any) -> Any:
         """As in S(1)/2. With any other argument S is an unknown function."""
-        return value if isinstance(value, sp.Rational) and not re.search(r"\bS\(\D", self.source.text) else None
+        return value if isinstance(value, sp.Rational) and not self._has_sequence_S else None
+
+    @cached_property
+    def _has_sequence_S(self) -> bool:
+        return bool(re.search(r"\bS\((?!\s*-?\d+\s*\))", self.source.text))
 
     def form_Rational(self, p: Any, q: Any = sp.S.One) -> Any:
         if not (isinstance(p, sp.Rational) and isinstance(q, sp.Rational) and q):

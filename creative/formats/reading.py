@@ -28,6 +28,8 @@ _RELATIONS = {"==": sp.Eq, "=": sp.Eq, "<": sp.Lt, ">": sp.Gt, "<=": sp.Le, "≤
 _EPSILONS, _EPS = ("ε", "ϵ"), sp.Symbol("eps")
 #: Names that are assigned and used again may lengthen a text by so many characters, and by ten times its own length.
 _SUBSTITUTED = 10**6
+#: One system's constant is another's plain name, which would make a true identity false.
+FOREIGN_CONSTANTS = {"pi": sp.pi, "Pi": sp.pi, "oo": sp.oo, "infinity": sp.oo, "Infinity": sp.oo}
 _SPACED = re.compile(r"\s+\(")
 
 
@@ -67,7 +69,8 @@ class TextReader(Reader):
         self.used: set[str] = set()
         #: The length and the depth of each assigned name, when it is written out.
         self._sizes: dict[str, tuple[int, int]] = {}
-        self._met: dict[str, Any] = {}
+        #: The value of each name in the text that is not assigned there.
+        self.met: dict[str, Any] = {}
         self._length = self._deepest = 0
         self._spellings: dict[str, list[Spelling]] = {}
         for spelling in self.spellings:
@@ -128,8 +131,8 @@ class TextReader(Reader):
                 raise self.source.error("the text grows too long or deep as names are replaced", node, LimitExceeded)
             self.used.add(name)
             return self.names[name]
-        if (value := self._met.get(node.text)) is None:
-            value = self._met[node.text] = self.symbol(node)
+        if (value := self.met.get(node.text)) is None:
+            value = self.met[node.text] = self.symbol(node)
             if isinstance(value, sp.Symbol):
                 self.variables.setdefault(name, node)
         return value
@@ -144,6 +147,9 @@ class TextReader(Reader):
             return sp.Symbol(name)
         if name in _EPSILONS:
             return next((self.names[s] for s in (*_EPSILONS, "eps", "epsilon", "ep") if s in self.names), _EPS)
+        if name in FOREIGN_CONSTANTS and name not in self.constants:
+            own = next(key for key, value in self.constants.items() if value == FOREIGN_CONSTANTS[name])
+            raise self.source.error(f"this syntax has {own} for that; for a variable, declare it in `symbols`", node)
         return {"π": sp.pi, "∞": sp.oo}.get(name) or self.constants.get(name, sp.Symbol(name))
 
     # Calls
@@ -250,7 +256,7 @@ class TextReader(Reader):
             leaves = (n for n in self.walk(nodes) if n.type in ("NAME", "QUOTED") and self.spelled(n) not in skipped)
             symbols = {s for leaf in leaves for s in self.symbol(leaf).free_symbols}
             self.algebra = OreAlgebra(generators, parameters=symbols)
-        self._met.clear()
+        self.met.clear()
         if self.algebra:
             self.names |= {str(g): self.algebra(g) for g in self.declared.generators}
 

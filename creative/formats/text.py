@@ -27,9 +27,7 @@ READERS: dict[str, type[TextReader]] = {
     "form": FormReader,
 }
 
-_MAPLE_ONLY = (
-    "GAMMA|Bessel[JYIK]|Hankel\\w+|Airy\\w+|hypergeom|pochhammer|arc[a-z]+|Psi|Zeta|Int|RootOf|piecewise|dilog"
-)
+_MAPLE_ONLY = "GAMMA|Bessel[JYIK]|Hankel\\w+|Airy\\w+|hypergeom|pochhammer|arccot|Psi|Zeta|Int|RootOf|piecewise|dilog"
 _MAPLE_ONLY += "|JacobiP|LegendreP|Chebyshev[TU]|GegenbauerC|HermiteH|LaguerreL|Elliptic[KE]|MeijerG|Beta|table"
 
 #: The first mark that a text has outside its comments names its syntax.
@@ -37,7 +35,7 @@ _MARKS = [
     ("sympy", r"\b(?:Symbol|Function)\([\"']"),
     ("form", r"\bR\(-?\d.*\),|\b(?:den|sign_|fac_|binom_|sum_|ln_|sqrt_)\(|\b(?:pi|i|ee|em)_\b|^\.(?:sort|end)"),
     ("form", r"^[ \t]*(?i:l|local|g|global|id)[ \t]+[\w\[][^\s=]*\s*=|^(?i:symbols?|cfunctions?)[ \t]+[\w\[].*[,;]"),
-    ("maple", r"\w *= *[^=,;\n]+\.\.|\$ *\d|@@|\bD(?:\[[\d, ]+\])?\(\w+\)\("),
+    ("maple", r"\w *= *[^=,;\n]+\.\.|\barctan\([^()]*,|\$ *\d|@@|\bD(?:\[[\d, ]+\])?\(\w+\)\("),
     ("mathematica", r"\b[A-Z]\w*\[|\\\[[A-Z]|'\[|\{\s*\{|->|&&|\*\^"),
     ("maple", rf":=|\b(?:{_MAPLE_ONLY})\(|\binfinity\b|`|:\s*\Z|(?s:\A(?=.*\bPi\b)(?=.*\w\())"),
     ("mathematica", r"\w\[|\b(?:Pi|Infinity)\b|\A\s*(?:\w+\s*=\s*)?\{[^:]*\Z"),

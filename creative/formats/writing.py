@@ -12,7 +12,7 @@ import sympy as sp
 from flint import fmpz
 from sympy.core.function import AppliedUndef
 
-from creative.formats.reading import TextReader
+from creative.formats.reading import FOREIGN_CONSTANTS, TextReader
 from creative.functions.integrals import IteratedIntegral
 from creative.functions.sums import HarmonicSum
 from orealg import InvalidInput, Operator, Unsupported
@@ -83,7 +83,7 @@ class Writer:
     def is_reserved(self, name: str, is_function: bool) -> bool:
         reader = self.reader
         called = hasattr(reader, f"form_{name}") or any(s.name == name for s in reader.spellings)
-        return name in reader.constants or name in ("π", "ε", "ϵ") or (is_function and called)
+        return name in reader.constants or name in (*"πεϵ", *FOREIGN_CONSTANTS) or (is_function and called)
 
     def matrix(self, rows: list[list[sp.Expr]]) -> str:
         return self.call("Matrix", rows)

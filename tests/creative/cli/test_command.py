@@ -148,6 +148,7 @@ def test_check_refuses_an_altered_proof(tmp_path):
         ("prove x=x --format form", 0, "* Proof"),
         ("prove x=x --format latex", 0, r"\[ x = x \]"),
         ("solve y'(x)=0 --initial y(a)=b", 0, "y(x) = b"),
+        ("prove log(E)=1", 0, "Assumed: E is exp(1)."),
         ("prove x", 2, "LHS = RHS"),
         ("prove missing.m", 2, "cannot read"),
         ("prove x=x --natrual n", 2, "--natrual"),
