@@ -120,7 +120,7 @@ class Envelope:
             return [_product(*factors) for factors in product(*map(self._terms, f.args))]
         if isinstance(f, sp.besselj) and f.order.is_positive and (terms := self._small_bessel(f)):
             return terms
-        if (ball := self._ball(f)).is_finite():
+        if not (f.is_Pow and e.is_Integer and e > 0 and f.has(t)) and (ball := self._ball(f)).is_finite():
             return [_Term(ball.abs_upper())]
         if base is sp.E and (real := self.domain.parts(e)[0]).is_rational_function(t):
             return [_Term(arb(1), growth=real)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from creative.definite import quadrature
 from creative.definite.knowledge import Knowledge
@@ -54,6 +55,8 @@ def is_dear(expr: sp.Basic) -> bool:
 
 def counterexample(claim: Claim, effort: Effort, fixed: Mapping[sp.Symbol, sp.Expr] | None = None) -> Point | None:
     """Tries simple points of the domain, with some symbols at fixed values."""
+    if claim.sides.has(AppliedUndef):  # a ball stands for one choice of the function
+        return None
     if is_small(claim.domain, claim.symbols):
         return _in_box(claim)
     if is_dear(claim.sides) and not effort.dear_points:

@@ -112,7 +112,7 @@ class Search:
             except Refuted as refuted:
                 # The claim follows from a wider one or from a lemma, but they do not follow from it.
                 if not (isinstance(argument, Widening) or (isinstance(argument, Lemma) and i == 0)):
-                    raise Refuted(_lifted(claim, case, refuted.point)) from None
+                    raise Refuted(_lifted(claim, case, refuted.point, argument)) from None
             failed = failed or not step.is_complete
             yield step
 
@@ -228,11 +228,13 @@ def _is_evident(case: Case) -> bool:
     return False
 
 
-def _lifted(claim: Claim, case: Case, point: Point | None) -> Point | None:
+def _lifted(claim: Claim, case: Case, point: Point | None, argument: Argument | None = None) -> Point | None:
     """A counterexample to a claim, from one to its case."""
     known = {s: value for s, value in (point or {}).items() if s in claim.symbols}
-    if case.term is not None:
-        efforts = [(refutation.SCRUTINY, {}), (refutation.PURSUIT, known)]
+    if isinstance(argument, Continuation):
+        x, side = argument.equation.operator.ring.generators[0].variable, argument.side
+        close = {x: sp.Integer(8 * side) if argument.point.is_infinite else argument.point + sp.Rational(side, 16)}
+        efforts = [(refutation.SCRUTINY, {}), (refutation.SCRUTINY, close), (refutation.PURSUIT, known)]
     else:
         lost = {s for _, value in case.at for s in value.free_symbols} - set(point or {})
         whole = {**next(case.claim.domain.points(lost, 1), {}), **(point or {})}
