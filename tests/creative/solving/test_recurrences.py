@@ -195,4 +195,4 @@ def test_coefficients_with_a_function_on_the_right():
     equation = cr.LinearEquation(Eq(f(x).diff(x) - f(x), sp.exp(x) / (1 - x)), f(x)).coefficients(n)
     series = sp.series(-sp.exp(x) * sp.log(1 - x), x, 0, 6)
     found = equation.solve({f(0): 0})
-    assert [number(found, i) for i in range(6)] == [series.coeff(x, i) for i in range(6)]
+    assert [number(found, i).expand() for i in range(6)] == [series.coeff(x, i) for i in range(6)]
