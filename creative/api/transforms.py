@@ -1,15 +1,17 @@
 """The four transforms."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import sympy as sp
 
+from creative.api.evaluate import evaluate
 from creative.api.expansion import Expansion
-from creative.api.inputs import Setting, one_of
+from creative.api.inputs import Setting, expression, one_of
 from creative.api.linear_equation import LinearEquation
 from creative.domain import Domain, Validity
-from creative.errors import NoClosedForm
+from creative.errors import MissingInitialValues, NoClosedForm
 from creative.functions.expansion import Unknown, without_orders
 from creative.functions.sums_values import written_out
 from creative.transforms.equations import Derived
@@ -18,8 +20,8 @@ from creative.transforms.inverse import inverse_mellin as to_density
 from creative.transforms.mellin import mellin as to_moments
 from creative.transforms.rings import separated
 from creative.transforms.series_coefficient import series_coefficient as to_coefficients
-from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift
-from orealg.api.arguments import integer
+from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift, Unsupported
+from orealg.api.arguments import integer, listed
 
 _Inequality = sp.Lt | sp.Le | sp.Gt | sp.Ge
 
@@ -60,7 +62,7 @@ def series_coefficient(f: Any, x: sp.Symbol, n: sp.Symbol, *, method: str = "aut
         _require_free(expr, index)
         return to_coefficients(written_out(expr), x, index, domain, method)
 
-    return _transformed(route, f, x, n, Shift, method, assume)
+    return _transformed(route, f, x, n, Shift, method, assume, sp.S.Half**20)
 
 
 def mellin(f: Any, x: sp.Symbol, n: sp.Symbol, *, offset: int = 0, method: str = "auto", assume: Any = ()) -> Any:
@@ -119,20 +121,32 @@ def _conditional(result: sp.Expr, validity: Validity) -> sp.Expr:
 
 
 def _transformed(
-    route: Route, value: Any, x: sp.Symbol, n: sp.Symbol, target: type[Der | Shift], method: str, assume: Any
+    route: Route,
+    value: Any,
+    x: sp.Symbol,
+    n: sp.Symbol,
+    target: type[Der | Shift],
+    method: str,
+    assume: Any,
+    reach: Any = 1,
 ) -> Any:
+    """A function of x matters between 0 and the reach."""
     one_of(method, ("auto", "words", "equation"), "method")
     if not (isinstance(x, sp.Symbol) and isinstance(n, sp.Symbol)) or x.name == n.name:
         raise InvalidInput(f"the variables must be two different symbols, not {x!r} and {n!r}")
-    if x.is_integer or n.is_integer is False or n.is_nonpositive:
-        raise InvalidInput(f"{x} must be continuous and {n} able to be any large integer; are they in the right order?")
+    if x.is_integer or x.is_positive is False or n.is_integer is False or n.is_nonpositive:
+        raise InvalidInput(
+            f"{x} must range over small positive numbers, and {n} over large integers; are they in the right order?"
+        )
     new = x if target is Der else n
     if isinstance(value, sp.Expr) and value.has(sp.Order):
         value = _expansion(value, x, n)
     if isinstance(value, Expansion):
         if value.parameter.name in (x.name, n.name):
             raise InvalidInput(f"the parameter of the expansion must differ from {x} and {n}")
-        return value._mapped(lambda c: _transformed(route, c, x, n, target, method, assume), target(new))
+        return value._mapped(lambda c: _transformed(route, c, x, n, target, method, assume, reach), target(new))
+    known = [r for r in listed(assume) if not (isinstance(r, sp.Basic) and r.has(x))]
+    value = _evaluated(expression(value), *((n, known) if target is Der else (x, [*known, x > 0, x < reach])))
     setting = Setting.of([value], assume, [x, n], [n])
     try:
         return setting.outer(_by_branches(route, setting.expressions[0], x, setting.integers.get(n, n), setting.domain))
@@ -145,6 +159,18 @@ def _transformed(
             unknown = sp.Function("F")(g.variable)
             error.equation = LinearEquation._of(unknown, operator, setting.outer(found.right), found.start, ())
         raise
+
+
+def _evaluated(expr: sp.Expr, variable: sp.Symbol, assume: Any) -> sp.Expr:
+    """With derivatives and Kronecker's delta written out, and integrals in closed form where they have one."""
+    expr = expr.replace(lambda e: isinstance(e, sp.Derivative), lambda e: e.doit(deep=False))
+    expr = expr.replace(lambda e: isinstance(e, sp.KroneckerDelta), lambda e: e.rewrite(sp.Piecewise))
+    values = {}
+    for integral in expr.atoms(sp.Integral):
+        if variable in integral.free_symbols and integral.free_symbols <= expr.free_symbols:
+            with suppress(Unsupported, NoClosedForm, MissingInitialValues):
+                values[integral] = evaluate(integral, variable, assume=assume)
+    return expr.xreplace({integral: value for integral, value in values.items() if not value.has(sp.Integral)})
 
 
 def _by_branches(route: Route, expr: sp.Expr, x: sp.Symbol, n: sp.Symbol, domain: Domain) -> sp.Expr:

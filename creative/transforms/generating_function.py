@@ -18,9 +18,11 @@ from creative.transforms.hypergeometric import Term
 from creative.transforms.rings import Rings
 from orealg.algebra.morphisms import SERIES
 from orealg.errors import Unsupported
+from orealg.runtime import stage
 from orealg.univariate import series as local
 
 
+@stage("generating function")
 def generating_function(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, start: int, domain: Domain, method: str) -> sp.Expr:
     rings = Rings(x, n)
     try:
@@ -46,7 +48,8 @@ def require_exponential_bound(f: Nested, message: str) -> None:
     products = {p for p, _ in f.terms} | {ring.letters[a].product for _, word in f.terms for a in word}
     if all(ring.products[p].ratio.degree(ring.n) <= 0 for p in products):
         return
-    if not any(word for _, word in f.terms) and f.is_nonzero():
+    growing = (r for (p, _), r in f.terms.items() if ring.products[p].ratio.degree(ring.n) > 0)
+    if not any(word for _, word in f.terms) and any(r.is_nonzero() for r in growing):
         raise Divergent(message)
     with suppress(Unsupported):
         terms = leading_terms(f, 8, word_expression)[0]

@@ -1,7 +1,9 @@
 """The inverse Mellin transform, as functions, plus distributions and delta terms, each with a power c^n."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
+from itertools import count
 
 import sympy as sp
 
@@ -11,6 +13,7 @@ from creative.functions.integrals_values import elementary
 from creative.functions.plus import PlusDistribution
 from creative.functions.sums_writing import written
 from creative.nested.integrals import Function
+from creative.nested.integrals.factors import rational_part
 from creative.nested.sums import Nested
 from creative.transforms import convergence, equations, inverse_equation
 from creative.transforms.densities import Densities
@@ -19,8 +22,10 @@ from creative.transforms.moments import Moments, coefficient
 from creative.transforms.rings import Rings
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import Unsupported
+from orealg.runtime import stage
 
 
+@stage("inverse Mellin transform")
 def inverse_mellin(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, offset: int, validity: Validity, method: str) -> sp.Expr:
     """The validity takes the conditions under which the integrals converge for large n."""
     rings = Rings(x, n)
@@ -39,7 +44,8 @@ def inverse_mellin(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, offset: int, validity
         parts, f = [(c, g, p, sp.S.Zero) for c, (g, p) in density.parts.items()], density.rest
     if f:
         require_exponential_bound(f, message)
-        if not any(word for _, word in f.terms) and any(f.ring.products[p].ratio.degree(n) for p, _ in f.terms):
+        falling = (r for (p, _), r in f.terms.items() if f.ring.products[p].ratio.degree(n) < 0)
+        if not any(word for _, word in f.terms) and any(r.is_nonzero() for r in falling):
             raise Divergent(message)
         if method == "words":
             raise Unsupported(f"the density of {written(f)} needs more than one integration for each letter")
@@ -63,28 +69,18 @@ def _written(parts: list[inverse_equation.Part], moments: Moments, offset: int, 
     terms: dict[RationalFunction, list[sp.Expr]] = defaultdict(list)
     deltas: dict[RationalFunction, RationalFunction] = defaultdict(lambda: x.field.zero)
     for c, g, p, formula in parts:
-        g, pluses = g * x**-offset if offset else g, []
+        regular = g = g * x**-offset if offset else g
         deltas[c] += p.shift(rings.n, -offset)
-        for point in (moments.one.point, *convergence.inner_points(g, validity)):
-            distance, moving = 1 - x / point, convergence.moving(g, point)
-            series = moments.end(point).series(g, convergence.DEPTH if moving else 0)
-            exponents = convergence.least_exponents(
-                {key: c for key, c in series.items() if key[0].as_expr().free_symbols}, moving
-            )
-            convergence.require_exponents((s for s in exponents if s.free_symbols), point.as_expr(), validity)
-            for (s, k), factor in series.items():
-                if not (e := s.as_expr()).free_symbols and (order := int(sp.floor(-sp.re(e)))) > 0:
-                    singular = sp.expand(distance.as_expr()) ** e * sp.log(sp.expand(distance.as_expr())) ** k
-                    own = rings.function(singular) * factor
-                    pluses.append((factor, PlusDistribution(singular, rings.x, point.as_expr(), order), own))
-                    for j in range(order):
-                        jet = coefficient({(x.field.zero, 0): point**offset}, moments.n, j)
-                        deltas[c * point] += jet * moments.at(own * distance**j, 0)
-        regular: Function = g - moments.ring.sum(own for *_, own in pluses)
+        for point, factor, singular, order in _singular_terms(g, moments, validity):
+            own = rings.function(singular) * factor
+            regular -= own
+            terms[c].append(_expanded(factor) * PlusDistribution(singular, rings.x, point.as_expr(), order))
+            for j in range(order):
+                taylor = coefficient({(x.field.zero, 0): point**offset}, moments.n, j)
+                deltas[c * point] += taylor * moments.at(own * (1 - x / point) ** j, 0)
         # Past a singular point, a logarithm of a radical might leave the branch of its integral.
         plain = rings.writer(regular)
         terms[c] += [elementary(plain, rings.x) if convergence.is_smooth(g) else plain, formula * rings.x**-offset]
-        terms[c] += [_expanded(factor) * plus for factor, plus, _ in pluses]
     for c, p in deltas.items():
         # The derivative of order k of the delta at 1 has the moments n·(n - 1)···(n - k + 1).
         for k in range(p.degree(rings.n) + 1):
@@ -92,6 +88,23 @@ def _written(parts: list[inverse_equation.Part], moments: Moments, offset: int, 
             terms[c].append(_expanded(value) * sp.DiracDelta(1 - rings.x, k))
             p = (p - value) / (moments.n - k)
     return sp.Add(*(c.factored() ** rings.n * sp.Add(*own) for c, own in terms.items()))
+
+
+def _singular_terms(
+    g: Function, moments: Moments, validity: Validity
+) -> Iterator[tuple[RationalFunction, RationalFunction, sp.Expr, int]]:
+    """Those shown not to be integrable: the point, a factor, the function, and the order of its subtraction."""
+    for point in (moments.one.point, *convergence.inner_points(g, validity)):
+        t, moving = sp.expand((1 - g.ring.variable / point).as_expr()), convergence.moving(g, point)
+        series = moments.end(point).series(g, convergence.DEPTH if moving else 0)
+        for s, k in sorted(series, key=lambda key: rational_part(key[0])):
+            real = validity.domain.parts(s.as_expr())[0]
+            order = next(j for j in count() if not validity.domain.is_nonnegative(-real - 1 - j))
+            validity.require_positive(s.as_expr() + 1 + order, f"the density is integrable at {point}")
+            if order:
+                yield point, series[s, k], t ** s.as_expr() * sp.log(t) ** k, order
+        for s in moving:
+            validity.require_positive(s.as_expr() + 1 + convergence.DEPTH, f"the density is integrable at {point}")
 
 
 def _expanded(c: RationalFunction) -> sp.Expr:

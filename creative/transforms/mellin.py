@@ -25,6 +25,7 @@ from creative.transforms.moments import Moments, coefficient
 from creative.transforms.rings import Rings, separated, with_values
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import InvalidInput, Unsupported
+from orealg.runtime import stage
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class _Part:
     value: Callable[[int], RationalFunction]
 
 
+@stage("Mellin transform")
 def mellin(f: sp.Expr, x: sp.Symbol, n: sp.Symbol, validity: Validity, method: str) -> sp.Expr:
     """The validity takes the conditions under which the integral converges."""
     return _Mellin(Rings(x, n), validity, method)(f)

@@ -20,9 +20,11 @@ from creative.transforms.rings import Combination, Rings, separated, with_values
 from orealg.algebra.morphisms import SERIES
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import Unsupported
+from orealg.runtime import stage
 from orealg.univariate.fractions import PartialFractions
 
 
+@stage("series coefficients")
 def series_coefficient(f: sp.Expr, x: sp.Symbol, n: sp.Symbol, domain: Domain, method: str) -> sp.Expr:
     if method == "equation":
         return _coefficient_by_equation(_closed(f, x, domain), x, n, domain)
@@ -116,7 +118,11 @@ def _coefficient_by_words(f: sp.Expr, rings: Rings, domain: Domain) -> sp.Expr:
     return sp.Add(with_values(written(plain.formula), values, rings, domain, indices.start), *unknown)
 
 
-def _no_series(f: sp.Expr, x: sp.Symbol, e: RationalFunction, k: int) -> Divergent:
+def _no_series(f: sp.Expr, x: sp.Symbol, e: RationalFunction, k: int) -> Divergent | Unsupported:
+    if any(s.is_integer for s in e.as_expr().free_symbols):
+        return Unsupported(
+            f"the exponent {e} of {x} in {f} may be an integer; take that power out, and shift the index"
+        )
     return Divergent(f"{f} has no Laurent series at {x} = 0: it holds a factor {x ** e.as_expr() * sp.log(x) ** k}")
 
 

@@ -219,3 +219,18 @@ def test_annihilator():
 def test_refusals(call, error):
     with pytest.raises(error):
         call()
+
+
+@pytest.mark.parametrize(
+    ("letter", "logarithm", "end"),
+    [
+        (1 / ((1 - t) * sp.sqrt(4 - t)), sp.log(1 - x) / sp.sqrt(3), sp.S.One),
+        (1 / (1 - t - t**2), sp.log(1 - x - x**2) / sp.sqrt(5), (sp.sqrt(5) - 1) / 2),
+    ],
+)
+def test_limits_where_the_pole_of_a_letter_cancels(letter, logarithm, end):
+    f = IteratedIntegral([letter, 1 / (1 + t)], t, x) + logarithm * sp.log(1 + x)
+    slope = letter * sp.log(1 + t) + (logarithm * sp.log(1 + x)).diff(x).subs(x, t)
+    with mp.workdps(40):
+        expected = mp.quad(sp.lambdify(t, slope, "mpmath"), [0, end.evalf(40) - mp.mpf(10) ** -18])
+    assert complex(value(read(Integrals(x), f), end).evalf(15)) == pytest.approx(float(expected))

@@ -132,12 +132,22 @@ def test_conditions_of_convergence():
         (Sum(binomial(2 * k, k), (k, 0, n)), [half / 2]),
     ],
 )
-@pytest.mark.parametrize("offset", [0, -1])
-def test_densities_and_the_way_back(sequence, cuts, offset):
+def test_densities_and_the_way_back(sequence, cuts, offset=0):
     f = inverse_mellin(sequence, n, x, offset=offset)
     assert_moments(f * x**offset, sequence, [3], cuts)
     gap = value_at(mellin(f, x, n, offset=offset), n, 5) - value_at(sequence, n, 5)
     assert abs(gap.evalf(20, maxn=40)) < 1e-18
+
+
+@pytest.mark.parametrize("sequence", [n * harmonic, 4**n / central, n * HarmonicSum([1], n, [2])])
+def test_the_other_convention(sequence):
+    test_densities_and_the_way_back(sequence, [half], -1)
+
+
+@pytest.mark.parametrize("assume", [[a > 0], [a > -1, a < 0], [a > -2, a < -1]])
+def test_the_assumptions_choose_the_subtraction(assume):
+    sequence = factorial(n) / sp.gamma(n + a + 1)
+    assert mellin(inverse_mellin(sequence, n, x, assume=assume), x, n, assume=assume) == sequence
 
 
 @pytest.mark.parametrize(

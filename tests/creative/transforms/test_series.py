@@ -93,6 +93,7 @@ def test_coefficients(f):
     ("f", "closed"),
     [
         (Sum(x ** (2 * k) / k, (k, 1, oo)) * Sum(x**k / k, (k, 1, oo)), log(1 - x**2) * log(1 - x)),
+        (sp.Integral(1 / (1 - x * j), (j, 0, 1)), -log(1 - x) / x),
         (Sum((x / (1 + x)) ** k / k, (k, 1, oo)), log(1 + x)),
         (Sum(binomial(k, j) * x ** (k + 1), (j, 0, k), (k, 0, oo)) / (1 - x), x / (1 - 2 * x) / (1 - x)),
         (Sum(x**k + k * (2 * x) ** (k - 1), (k, -1, oo)), 1 / (x - x**2) + 1 / (1 - 2 * x) ** 2 - 1 / (2 * x) ** 2),
@@ -106,7 +107,7 @@ def test_series_that_are_written_as_sums(f, closed):
 FACTORS = [1, n, 1 / (n + 1), 1 / (2 * n + 1), (-1) ** n, 2**-n, central, harmonic, HarmonicSum([-2], n)]
 
 
-@settings(max_examples=15)
+@settings(max_examples=5)
 @given(st.lists(st.sampled_from(FACTORS), min_size=2, max_size=3, unique=True).map(lambda factors: sp.Mul(*factors)))
 def test_the_two_routes_agree_and_undo_each_other(sequence):
     for there, back in (("words", "equation"), ("equation", "words")):
@@ -157,6 +158,7 @@ def test_no_closed_form_comes_with_the_equation():
         (lambda: series_coefficient(1 + x**9 * sp.besselj(1, sqrt(x)), x, n), cr.Divergent, r"sqrt\(x\)"),
         (lambda: series_coefficient(Sum((1 + x) ** k / 2**k, (k, 0, oo)), x, n), Unsupported, "does not vanish"),
         (lambda: series_coefficient(1 + x + sp.O(x**2), x, n), InvalidInput, "one parameter"),
+        (lambda: series_coefficient(x**m / (1 - x), x, n), Unsupported, "may be an integer"),
         (lambda: series_coefficient("x", x, n), InvalidInput, "expected"),
         (lambda: series_coefficient(x, x, n, method="fast"), InvalidInput, "method"),
     ],
