@@ -18,6 +18,14 @@ def plot(obj: LeftIdeal | LinearSystem, order: MonomialOrder | None = None, *, a
     """Draw the staircase of an ideal for a monomial order, or the graph of a system's blocks. Returns the axes.
 
     This needs the extra `orealg[plot]`.
+
+    >>> from sympy import besselj, symbols
+    >>> from creative import annihilator
+    >>> from orealg import Der, Shift
+    >>> n, x = symbols("n x")
+    >>> axes = plot(annihilator(besselj(n, x)**2, [Shift(n), Der(x)]))
+    >>> axes.get_xlabel(), axes.get_ylabel()
+    ('Sn', 'Dx')
     """
     if not isinstance(obj, LeftIdeal | LinearSystem) or (order is not None and isinstance(obj, LinearSystem)):
         raise InvalidInput(f"expected a LeftIdeal, perhaps with an order, or a LinearSystem, not {obj!r:.100}")

@@ -56,7 +56,16 @@ def save(obj: Any, path: str | os.PathLike[str]) -> None:
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """What `save` wrote. Nothing in the file is run, and a proof is replayed: if it does not hold, that is an error."""
+    """What `save` wrote. Nothing in the file is run, and a proof is replayed: if it does not hold, that is an error.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from creative import parse, prove
+    >>> with TemporaryDirectory() as folder:
+    ...     save(prove(*parse("Sum(2*k, (k, 0, n)), n*(n + 1)")), Path(folder, "proof.json"))
+    ...     load(Path(folder, "proof.json"))
+    <Proof: proved>
+    """
     return loaded(text_of(_path(path)))
 
 

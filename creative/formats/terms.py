@@ -14,6 +14,7 @@ from orealg.syntax.tokens import Source
 _NUMBER = re.compile(r"[-+]?[0-9]+(?:/0*[1-9][0-9]*)?")
 #: What a spreadsheet writes for an error, as #N/A, is no comment.
 _COMMENT = re.compile(r"#(?!N/A|DIV/0|[A-Z]+[!?])")
+_BLOCK = re.compile(r"\(\*.*?(\*\)|\Z)", re.DOTALL)
 _MINUS = str.maketrans("−–", "--", "\ufeff\u200b")
 
 
@@ -25,7 +26,7 @@ class Terms:
 
 def terms(source: Any) -> Terms:
     """Lines of two numbers, the first of which counts up, are a b-file. All else is a list from index 0."""
-    text = re.sub(r"\(\*(?s:.*?)\*\)", lambda m: "\n" * m[0].count("\n"), Source(text_of(source)).text, count=100)
+    text = _BLOCK.sub(lambda m: "\n" * m[0].count("\n") if m[1] else m[0], Source(text_of(source)).text)
     text = re.sub(r"(?<=[0-9/])\\\n[ \t]*", "", text.translate(_MINUS))
     lines = [(i, line) for i, raw in enumerate(text.split("\n"), 1) if (line := _COMMENT.split(raw, 1)[0].strip())]
     if lines:  # a list may be assigned to a name, stand in brackets, and end in dots

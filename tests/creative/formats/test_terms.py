@@ -31,6 +31,7 @@ def test_a_term_may_be_very_long():
         ("Catalan numbers\n1 1 2", "'Catalan' in line 1.*title"),
         ("1\n#DIV/0!\n3", "line 2"),
         (",1,2", "lacks a term"),
+        pytest.param("1 " + "(*" * 10**5, "line 1", id="open comments"),
         ("1, 2.5", "2.5"),
         ("1, 2/0", "2/0"),
         ("0 1\n1 1\n3 5\n", "line 3 .* index 2"),
