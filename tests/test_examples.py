@@ -1,6 +1,8 @@
 import runpy
 from pathlib import Path
 
+import pytest
+
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
@@ -9,6 +11,21 @@ def test_the_demo_prints_molls_proof(capsys):
     output = capsys.readouterr().out
     assert output.endswith("Q.E.D.\n")
     assert "4*(m + 1)*Sm - 2*a*Da - (4*m + 3)" in output
+
+
+@pytest.mark.parametrize(
+    ("name", "phrase"),
+    [
+        ("apery", "P = (n + 1)**3*Sn**2 - (2*n + 1)*(17*n**2 + 17*n + 5)*Sn + n**3"),
+        ("clausen", "As x -> 0"),
+        ("mehler", "converges locally uniformly"),
+        ("weber", r"\to 0"),
+    ],
+)
+def test_the_classical_proofs(name, phrase, capsys):
+    runpy.run_path(str(EXAMPLES / f"{name}.py"))
+    output = " ".join(capsys.readouterr().out.split())
+    assert output.endswith("Q.E.D.") and phrase in output
 
 
 def test_the_j6_example_prints_every_order(capsys):

@@ -1,6 +1,8 @@
 """From a SymPy expression to its form."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from itertools import product
 
 import sympy as sp
 
@@ -8,13 +10,16 @@ from creative.annihilators import families, terms
 from creative.annihilators.families import Equations
 from creative.annihilators.forms import Form, Forms
 from creative.table import Call, Row, lookup
-from orealg.algebra.generators import Der, Generator
+from orealg.algebra.generators import Der, Generator, Shift
 
 #: Gives the equations of a sum or an integral in some generators. That takes telescoping, so a later layer provides it.
 Definite = Callable[[sp.Expr, Sequence[Generator]], Equations]
 
 #: A sum with constant bounds and at most this many terms is written out.
 _LONGEST = 100
+
+#: Among at most so many sums and integrals, those less than so many steps apart share their equations.
+_MOST_RELATED = 6
 
 _WITH_POLES = (sp.tan, sp.cot, sp.sec, sp.csc, sp.tanh, sp.coth, sp.sech, sp.csch)
 
@@ -28,11 +33,18 @@ class Reader(Forms):
         super().__init__(generators)
         self._definite, self._given = definite, given or {}
         self._forms: dict[sp.Expr, Form] = {}
+        #: The sums and integrals of the input that are shifts of others in it: those, with the shift and its power.
+        self._shifted: dict[sp.Expr, tuple[sp.Expr, Generator, int]] = {}
 
     def __call__(self, expr: sp.Expr) -> Form:
         # Radicals that must become coefficients do so first, so that they are not taken for factors elsewhere.
         self.builder.declare(expr.free_symbols)
         self._adjoin_radicals(expr)
+        parts = _definite_parts(expr) if self._definite else []
+        for part, g in product(parts if 1 < len(parts) <= _MOST_RELATED else (), self.generators):
+            for j in range(1, _MOST_RELATED) if type(g) is Shift and g.variable in part.free_symbols else ():
+                if (image := part.subs(g.variable, g.variable + j)) != part and image in parts:
+                    self._shifted.setdefault(image, (part, g, j))
         return self.read(expr)
 
     def _adjoin_radicals(self, expr: sp.Expr) -> None:
@@ -115,8 +127,17 @@ class Reader(Forms):
             return self.read(parts)
         if self._definite is None:
             return self.alien(expr)
+        if expr in self._shifted:
+            base, g, count = self._shifted.pop(expr)
+            return reduce(lambda form, _: self.act(g, form), range(count), self.read(base))
         moving = [g for g in self.generators if g.variable in expr.free_symbols]
         return families.defined(self, expr, self._definite(expr, moving))
+
+
+def _definite_parts(expr: sp.Expr) -> list[sp.Expr]:
+    if expr.is_Add or expr.is_Mul or expr.is_Pow:
+        return [f for part in expr.args for f in _definite_parts(part)]
+    return [expr] if isinstance(expr, sp.Sum | sp.Integral) else []
 
 
 def distributed(expr: sp.Expr) -> sp.Expr | None:

@@ -17,7 +17,14 @@ from orealg.api.arguments import listed
 
 @dataclass(frozen=True, repr=False)
 class Proof(Displayed):
-    """The verdict on an identity. It is true only if the identity is proved, and prints as the argument."""
+    """The verdict on an identity. It is true only if the identity is proved, and prints as the argument.
+
+    >>> from sympy import Symbol, fibonacci
+    >>> n = Symbol("n", integer=True)
+    >>> proof = prove(fibonacci(n + 1) * fibonacci(n - 1) - fibonacci(n)**2, (-1)**n)
+    >>> bool(proof), proof.counterexample, proof.open_obligations, proof.check()
+    (True, None, (), True)
+    """
 
     _claim: Claim
     #: A proof has a step, or else a counterexample.
@@ -28,6 +35,7 @@ class Proof(Displayed):
 
     @property
     def status(self) -> Literal["proved", "disproved", "undecided"]:
+        """The verdict. "undecided" says nothing about whether the identity is true."""
         return (
             "disproved"
             if self._point is not None
@@ -81,11 +89,11 @@ class Proof(Displayed):
         return rf"{written(self._claim.lhs)} = {written(self._claim.rhs)}\quad\text{{({self.status})}}"
 
 
-def prove(lhs: Any, rhs: Any, variables: Any = None, *, assume: Any = ()) -> Proof:
+def prove(lhs: Any, rhs: Any = None, variables: Any = None, *, assume: Any = ()) -> Proof:
     """Prove or refute lhs = rhs for all values of the symbols that obey their assumptions and `assume`.
 
-    `variables` are the symbols in which equations are tried first. A symbol in a bound of a sum that is not declared an
-    integer is taken to be a natural number.
+    One `Eq` may stand for both sides. `variables` are the symbols in which equations are tried first. A symbol in a
+    bound of a sum that is not declared an integer is taken to be a natural number.
 
     >>> from sympy import Sum, Symbol, binomial
     >>> n, k = Symbol("n", integer=True, nonnegative=True), Symbol("k")
@@ -94,6 +102,8 @@ def prove(lhs: Any, rhs: Any, variables: Any = None, *, assume: Any = ()) -> Pro
     >>> prove(Sum(binomial(2*n, k), (k, 0, n)), 4**n).counterexample
     {n: 1}
     """
+    if rhs is None:
+        lhs, rhs = _sides(lhs)
     chosen = [v.variable if isinstance(v, Generator) else v for v in listed(() if variables is None else variables)]
     if not all(isinstance(v, sp.Symbol) for v in chosen):
         raise InvalidInput(f"`variables` lists symbols, not {variables!r}")
@@ -119,3 +129,11 @@ def prove(lhs: Any, rhs: Any, variables: Any = None, *, assume: Any = ()) -> Pro
     if point is None:
         return Proof(claim, step, None, names)
     return Proof(claim, None, tuple(sorted(point.items(), key=lambda pair: pair[0].name)), names)
+
+
+def _sides(equation: Any) -> tuple[sp.Expr, sp.Expr]:
+    if equation is sp.true or equation is sp.false or isinstance(equation, bool):
+        raise InvalidInput(f"the equation was turned into {equation} before `prove` saw it; pass its two sides")
+    if not isinstance(equation, sp.Eq):
+        raise InvalidInput(f"`prove` takes two sides, or one Eq, not {equation!r} alone")
+    return equation.lhs, equation.rhs

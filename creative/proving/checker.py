@@ -3,6 +3,8 @@
 Nothing here telescopes, completes a Gröbner basis or solves an equation.
 """
 
+from dataclasses import replace
+
 from creative.errors import Divergent, NotHolonomic
 from creative.proving import comparison, continuation, induction, rewriting
 from creative.proving.equations import Setting, established
@@ -46,11 +48,10 @@ def derive(claim: Claim, argument: Argument) -> tuple[Argument, list[Case]]:
     if isinstance(argument, Induction | Continuation):
         given = argument.equation
         setting = Setting.of(claim, given.operator.ring.generators[0], given.near, given.relations)
-        if established(claim, given.operator, given.near, setting) != given:
-            raise Unsupported("the boundary terms are not those that follow")
+        equation = established(claim, given.operator, given.near, setting)
         if isinstance(argument, Induction):
-            return induction.reduce(claim, given, setting.local.validity)
-        return continuation.reduce(claim, argument, (*given.relations, *argument.relations))
+            return induction.reduce(claim, equation, setting.local.validity)
+        return continuation.reduce(claim, replace(argument, equation=equation), (*given.relations, *argument.relations))
     if isinstance(argument, Widening):
         return argument, [rewriting.widened(claim, argument.domain)]
     if isinstance(argument, Rewriting):

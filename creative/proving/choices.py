@@ -100,6 +100,10 @@ def integer_ranges(claim: Claim) -> Iterator[Argument]:
         elif len(signs) == 1 and region.interval(next(iter(signs)))[0].value.is_finite:
             yield Widening(replace(domain, region=Polyhedron(region.inequalities - {i})))
             yield from map(Enumeration, signs)
+        elif len(signs) > 1 and all(c > 0 and domain.is_nonnegative(s) for s, c in signs.items()):
+            # It only cuts off a corner, and a change of symbols would bring another.
+            yield Widening(replace(domain, region=Polyhedron(region.inequalities - {i})))
+            yield from (Signs(c * s + i.constant) for s, c in list(signs.items())[-1:])
         elif n := next((s for s, c in signs.items() if abs(c) == 1), None):
             yield Change(n, i.as_expr(), _fresh(claim, integer=True, nonnegative=True))
         else:

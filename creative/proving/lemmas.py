@@ -3,8 +3,10 @@
 The closed form comes from `evaluation`, and is only a conjecture here: it is proved like any other claim.
 """
 
+import time
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
 
@@ -17,7 +19,8 @@ from creative.proving.rewriting import outermost
 from creative.proving.steps import Claim, Lemma
 from orealg.algebra.generators import Der
 from orealg.errors import OreError
-from orealg.runtime import options, tick
+from orealg.runtime import tick
+from orealg.runtime.settings import applied, current
 
 #: What a conjecture may cost.
 _SECONDS = 5
@@ -50,7 +53,8 @@ def _families(f: sp.Expr, z: sp.Symbol) -> Iterator[sp.Expr]:
 
 
 def _closed_form(expr: sp.Expr, z: sp.Symbol, domain: Domain) -> sp.Expr | None:
-    with suppress(OreError), options(seconds=_SECONDS):
+    hurried = replace(current(), deadline=min(current().deadline, time.monotonic() + _SECONDS))
+    with suppress(OreError), applied(hurried):
         value = answer(Question(expr, domain, Der(z), "auto", None)).coefficient(0, expr)
         if not value.has(sp.Sum, sp.Integral, sp.Piecewise, sp.hyper):
             return value

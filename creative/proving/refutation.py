@@ -55,8 +55,6 @@ def is_dear(expr: sp.Basic) -> bool:
 
 def counterexample(claim: Claim, effort: Effort, fixed: Mapping[sp.Symbol, sp.Expr] | None = None) -> Point | None:
     """Tries simple points of the domain, with some symbols at fixed values."""
-    if claim.sides.has(AppliedUndef):  # a ball stands for one choice of the function
-        return None
     if is_small(claim.domain, claim.symbols):
         return _in_box(claim)
     if is_dear(claim.sides) and not effort.dear_points:
@@ -134,6 +132,8 @@ def _is_nonzero(difference: sp.Expr, effort: Effort) -> bool:
 
 
 def _difference(claim: Claim, point: Mapping[sp.Symbol, sp.Expr], is_exact: bool) -> sp.Expr | None:
+    if claim.sides.has(AppliedUndef):  # its ball stands for one choice of the function
+        return None
     try:
         lhs, rhs = (_number(side, point, is_exact) for side in claim.sides)
     except (Unsupported, InvalidInput, ValueError, TypeError):

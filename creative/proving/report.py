@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import sympy as sp
 
 from creative.definite.relations import Relations
+from creative.definite.values import summed
 from creative.proving.steps import (
     Assignment,
     Case,
@@ -23,7 +24,7 @@ from creative.proving.steps import (
     Step,
     Widening,
 )
-from creative.proving.typesetting import Item, Line, say, show
+from creative.proving.typesetting import Item, Line, begin, say, show
 from orealg.arithmetic import polynomials as poly
 
 Blocks = Iterator[Line | Item]
@@ -37,9 +38,9 @@ def document(claim: Claim, step: Step | None, counterexample: Assignment | None)
     if counterexample is not None:
         yield _listed("This is false. Ball arithmetic shows that the sides differ", counterexample, " at ", ".")
     elif step is not None:
-        yield say("Proof." if is_proved else "Attempt.")
+        yield begin("Proof." if is_proved else "Attempt.")
         yield from _step(step)
-        yield say("Q.E.D." if is_proved else "The claim is undecided.")
+        yield begin("Q.E.D." if is_proved else "The claim is undecided.")
     if not is_proved and any(map(_is_corrupted_jacobi, claim.sides.atoms(sp.assoc_legendre))):
         yield say(
             "The verdict is about the claim as it is printed. SymPy turns jacobi(n, a, -a, x) into a different "
@@ -97,7 +98,7 @@ def _step(step: Step) -> Blocks:
 
 
 def _stated(step: Step) -> Blocks:
-    if not isinstance(step.argument, Comparison | Open):
+    if not isinstance(step.argument, Comparison | Open | Rewriting | Change):
         yield say("The claim is")
         yield show("@ = @", step.claim.lhs, step.claim.rhs)
 
@@ -143,20 +144,23 @@ def _comparison(claim: Claim, argument: Comparison) -> Blocks:
     for found in argument.values:
         yield say(f"{found.reason.capitalize()[0]}{found.reason[1:]},")
         yield show("@ = @", found.expr, found.value)
-    if claim.lhs == claim.rhs:
-        yield say("Both sides are $@$.", claim.rhs)
+    lhs, rhs = summed(claim.sides)
+    if lhs == rhs:
+        yield say("Both sides are $@$.", rhs)
+    elif argument.values:
+        yield say("With that, both sides have the normal form of $@$.", min(lhs, rhs, key=_is_implicit))
     else:
-        yield (
-            say("The sides $@$ and $@$ have the same normal form.", claim.lhs, claim.rhs)
-            if not argument.values
-            else say("The sides then have the same normal form.")
-        )
+        yield say("The sides $@$ and $@$ have the same normal form.", lhs, rhs)
+
+
+def _is_implicit(side: sp.Expr) -> bool:
+    return bool(side.has(sp.Sum, sp.Integral))
 
 
 def _telescoping(relations: Sequence[Relations]) -> Blocks:
-    for found in relations:
+    for i, found in enumerate(relations):
         definite = found.identities[0].definite
-        names = [f"Q_{i + 1}" if len(definite.ranges) > 1 else "Q" for i in range(len(definite.ranges))]
+        names = [f"Q_{j + 1}" if len(definite.ranges) > 1 else "Q" for j in range(len(definite.ranges))]
         ring = found.identities[0].certificates[0].ring
         differences = [ring.gen(r.generator) - r.generator.on_one for r in definite.ranges]
         right = " + ".join(f"{'(@)' if r.is_sum else '@'} {q} f" for r, q in zip(definite.ranges, names, strict=True))
@@ -166,7 +170,7 @@ def _telescoping(relations: Sequence[Relations]) -> Blocks:
             )
             yield show("f = @", definite.term)
         else:
-            yield say("Let $f$ be the term of")
+            yield (begin if i else say)("Let $f$ be the term of")
             yield show("F = @", definite.as_expr())
         yield say(f"Creative telescoping gives $P f = {right}$ for", *differences)
         for identity in found.identities:
@@ -196,7 +200,7 @@ def _equation(equation: Equation) -> Blocks:
     yield from _in_box(equation.near)
     yield from _telescoping(equation.relations)
     if equation.operator.order():
-        yield say("The difference of the sides is annihilated by")
+        yield (begin if equation.relations else say)("The difference of the sides is annihilated by")
         yield show("@", equation.operator)
 
 
@@ -227,7 +231,7 @@ def _continuation(claim: Claim, argument: Continuation, has_cases: bool) -> Bloc
         return
     yield from _telescoping(argument.relations)
     if argument.near:
-        yield _listed("Keep the parameters", argument.near, " near ", ".")
+        yield _listed("The sides are analytic, so it is enough to keep the parameters", argument.near, " near ", ".")
     if argument.leading:
         terms = " or ".join(["$@$"] * len(argument.leading))
         yield say(
@@ -246,6 +250,8 @@ def _continuation(claim: Claim, argument: Continuation, has_cases: bool) -> Bloc
         f"If it vanishes there, then being analytic it does so on the whole domain{across}.",
         *[x, *crossed] * bool(crossed),
     )
+    if argument.leading and _is_implicit(claim.sides):
+        yield say("Sums and integrals are expanded term by term, or by Mellin transforms where that is not uniform.")
     if has_cases:
         yield say("It remains to compare, in the series of the sides:")
     elif argument.leading:

@@ -31,7 +31,7 @@ from creative.proving.steps import (
 from orealg.algebra.generators import Der, Generator, Shift
 from orealg.algebra.orders import MonomialOrder
 from orealg.errors import InvalidInput, LimitExceeded, Unsupported
-from orealg.runtime import tick
+from orealg.runtime import stage, tick
 
 #: How many steps that remove no variable may lie on one branch, and how many arguments may fail in all.
 _DETOURS, _PATIENCE = 8, 40
@@ -94,8 +94,6 @@ class Search:
             partial = partial or (None if isinstance(argument, Widening | Lemma) else step)
             if self.patience <= 0:
                 break
-        if partial is None and (point := refutation.counterexample(claim, refutation.SCRUTINY)) is not None:
-            raise Refuted(point)
         return partial or Step(claim, Open(tuple(dict.fromkeys(failures.reasons))))
 
     def _proofs(self, claim: Claim, argument: Argument, cases: Sequence[Case], detours: int) -> Iterator[Step]:
@@ -107,7 +105,7 @@ class Search:
                     step = self._beyond_box(case.claim, claim.domain, detours)
                 elif not failed:
                     step = self(case.claim, detours)
-                elif (point := refutation.counterexample(case.claim, refutation.GLANCE)) is not None:
+                elif (point := refutation.counterexample(case.claim, refutation.FIRST)) is not None:
                     raise Refuted(point)
             except Refuted as refuted:
                 # The claim follows from a wider one or from a lemma, but they do not follow from it.
@@ -146,6 +144,8 @@ class Search:
         for x in geometry.continuous(symbols):
             yield from _continuations(claim, x, failures)
         yield from derived(choices.cuts(claim, failures.forms))
+        if (point := refutation.counterexample(claim, refutation.SCRUTINY)) is not None:
+            raise Refuted(point)
         yield from derived(choices.last_resorts(claim))
 
     def _comparisons(self, claim: Claim, failures: _Failures) -> Iterator[Reduction]:
@@ -173,6 +173,7 @@ class Search:
                 return
 
 
+@stage("an equation for both sides")
 def _with_equation(claim: Claim, generators: list[Generator], use: Callable[[Equation, Setting], T]) -> T:
     """Derives the equation on the whole domain, or else in a box, where special parameters are out of the way."""
 

@@ -3,7 +3,7 @@
 import re
 import textwrap
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import sympy as sp
@@ -28,6 +28,7 @@ class Line:
     is_display: bool = False
     #: Whether its formulas are shown in full, however long.
     is_whole: bool = False
+    opens_paragraph: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,10 @@ _SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "->": r"\to"}
 
 def say(template: str, *formulas: Formula | int) -> Line:
     return Line(template, tuple(sp.Integer(f) if isinstance(f, int) else f for f in formulas))
+
+
+def begin(template: str, *formulas: Formula | int) -> Line:
+    return replace(say(template, *formulas), opens_paragraph=True)
 
 
 def show(template: str, *formulas: Formula, is_whole: bool = False) -> Line:
@@ -76,14 +81,14 @@ def latex(document: Document, *, full: bool) -> str:
     lines: list[str] = []
     for block in _paragraphs(document):
         if isinstance(block, Item):
-            opening = [lines.pop()][:0] if lines[-1:] == [r"\end{itemize}"] else [r"\begin{itemize}"]
-            lines += [*opening, rf"\item {latex([block.label, *block.body], full=full)}", r"\end{itemize}"]
+            lines = lines[:-1] if lines[-1:] == [r"\end{itemize}"] else [*lines, r"\begin{itemize}"]
+            lines += [rf"\item {latex([block.label, *block.body], full=full)}", r"\end{itemize}"]
             continue
         parts = block.template.split("$")
         for i, part in enumerate(parts):
             parts[i] = re.sub("[<>!]=|->", lambda m: _SIGNS[m[0]], part) if i % 2 else _escaped(part)
         line = _filled("$".join(parts), (_formula(f, full or block.is_whole, True) for f in block.formulas))
-        lines.append(rf"\[ {line[1:-1]} \]" if block.is_display else line)
+        lines.append(rf"\[ {line[1:-1]} \]" if block.is_display else r"\par " * block.opens_paragraph + line)
     return "\n".join(lines)
 
 
@@ -97,10 +102,14 @@ def _paragraphs(document: Document) -> list[Line | Item]:
     blocks: list[Line | Item] = []
     for block in document:
         last = blocks[-1] if blocks else None
-        if isinstance(block, Line) and isinstance(last, Line) and not (block.is_display or last.is_display):
-            blocks[-1] = Line(
-                f"{last.template}{'' if block.template[:1] in '.,' else ' '}{block.template}",
-                last.formulas + block.formulas,
+        if (
+            isinstance(block, Line)
+            and isinstance(last, Line)
+            and not (block.is_display or last.is_display or block.opens_paragraph)
+        ):
+            gap = "" if block.template[:1] in ".,:" else " "
+            blocks[-1] = replace(
+                last, template=last.template + gap + block.template, formulas=last.formulas + block.formulas
             )
         else:
             blocks.append(block)

@@ -46,7 +46,8 @@ def _function(expr, x, point):
         raise Unknown
     f = sp.lambdify([x, *point], expr, [_FUNCTIONS, "mpmath"])
     values = [mpmath.mpmathify(v.evalf(DIGITS)) for v in point.values()]
-    return lambda z: f(z, *values)
+    reach = 200 if expr.has(sp.cosh) else mpmath.inf  # exp(cosh(z)) would take for ever
+    return lambda z: f(z, *values) if abs(z) < reach else 0
 
 
 def _series(f, start, step):
