@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from itertools import product
-from math import lcm, prod
+from math import comb, lcm, prod
 
 import sympy as sp
 
@@ -26,17 +26,17 @@ from orealg.errors import Unsupported
 
 #: Of a real u, SymPy would write sqrt((1 - u)**2) with `Abs`.
 _U = sp.Dummy("u")
-_S, _A, _B = (sp.Dummy(name, positive=True) for name in "sab")
+_S = sp.Dummy("s", positive=True)
 _lyndon = lyndon_polynomials(shuffle)
 
-#: Longer words over complex letters have no names to gain.
-_LONGEST_SPLIT = 3
+#: Longer words have names to gain only over the letters of the alternating sums.
+_LONGEST = 3
 
 
 def value_of_word(writer: Writer, word: Word, point: RationalFunction) -> sp.Expr:
     """That of `Writer.at`, in known constants where they are found."""
     own = writer.at(word, point)
-    for way in (_beta, _rationalized, _split) if own.has(IteratedIntegral) else ():
+    for way in (_rationalized, _split, _beta) if own.has(IteratedIntegral) else ():
         with suppress(Unsupported):
             if (found := way(writer, word, point)) is not None:
                 return found
@@ -100,8 +100,15 @@ def _rationalized(writer: Writer, word: Word, point: RationalFunction) -> sp.Exp
     for z, u in _substitutions(ring, set(word)):
         if not (end := u.subs(ring.x, point.as_expr())).is_positive:
             return None
-        g = Reader(Integrals(_U), IteratedIntegral).composed(ring.term((point.field.one, ONE), word), writer, z)
-        inner, end = Writer(g.ring, IteratedIntegral), g.ring.builder(sp.radsimp(end))
+        reader, end = Reader(Integrals(_U), IteratedIntegral), sp.radsimp(end)
+        letters = reader.ring.sum(reader(writer.letter(a).subs(ring.x, z) * z.diff(_U)).integral() for a in set(word))
+        poles = {
+            reader.ring.letters[a][0].denominator.as_expr().subs(_U, end * _U) for _, own in letters.terms for a in own
+        }
+        if len(word) > _LONGEST and not all(0 in (p.subs(_U, b) for b in (0, 1, -1, 2)) for p in poles):
+            return None
+        g = reader.composed(ring.term((point.field.one, ONE), word), writer, z)
+        inner, end = Writer(g.ring, IteratedIntegral), g.ring.builder(end)
         # The logarithm that is left out at the end differs by a constant between x and u.
         gap = read(Integrals(_S), 1 - u.subs(ring.x, point.as_expr() * (1 - _S)) / end.as_expr()).series(2)
         log, terms = (
@@ -114,7 +121,7 @@ def _rationalized(writer: Writer, word: Word, point: RationalFunction) -> sp.Exp
             for k, c in enumerate(inner.logarithms(own, end)):
                 rest = value_of_word(inner, own[k:], end) if own[k:] else 1
                 terms.append(r.substitute({_U: end}).as_expr() * c * log**k * rest)
-        if not (value := sp.expand_mul(sp.Add(*terms))).has(IteratedIntegral):
+        if not (value := sp.expand_mul(sp.Add(*terms))).has(IteratedIntegral, SumAtInfinity):
             return value
     return None
 
@@ -122,7 +129,7 @@ def _rationalized(writer: Writer, word: Word, point: RationalFunction) -> sp.Exp
 def _split(writer: Writer, word: Word, point: RationalFunction) -> sp.Expr | None:
     """Over the complex poles of rational letters, if the imaginary parts are then seen to cancel."""
     ring, x, options = writer.ring, writer.ring.x, []
-    if len(word) > _LONGEST_SPLIT or point != 1:
+    if len(word) > _LONGEST or point != 1:
         return None
     for r, h in (ring.letters[a] for a in word):
         below = r.denominator.as_expr()
@@ -174,16 +181,28 @@ def _opaque(writer: Writer, letter: int, monomial: tuple[Word, ...]) -> sp.Expr:
     return sp.Add(*(c.as_expr() * writer.at((letter, *w), c.field.one) for (_, w), c in f.terms.items()))
 
 
-@cache
 def _beta_derivative(a: sp.Expr, b: sp.Expr, j: int, k: int) -> sp.Expr:
     """The finite part of the integral of x^(a - 1)·(1 - x)^(b - 1)·log(x)^j·log(1 - x)^k."""
     i, m = int(a == 0), int(b == 0)
-    value = (sp.gamma(a + i + _A) * sp.gamma(b + m + _B) / sp.gamma(a + b + _A + _B)).diff(_A, j + i).diff(_B, k + m)
-    value = value.xreplace({_A: 0, _B: 0}).replace(sp.polygamma, _polygamma)
-    return sp.expand_mul(value / ((j + 1) ** i * (k + 1) ** m))
+    return _quotient(a + i, b + m, a + b, j + i, k + m) / ((j + 1) ** i * (k + 1) ** m)
 
 
-def _polygamma(k: sp.Expr, z: sp.Expr) -> sp.Expr:
+@cache
+def _quotient(a: sp.Expr, b: sp.Expr, c: sp.Expr, j: int, k: int) -> sp.Expr:
+    """The derivative of Γ(a + u)·Γ(b + v)/Γ(c + u + v) at 0, by Leibniz's rule for its logarithmic derivative."""
+    if not j:
+        return _quotient(b, a, c, k, 0) if k else sp.gamma(a) * sp.gamma(b) / sp.gamma(c)
+    terms = (
+        comb(j - 1, p)
+        * comb(k, q)
+        * _quotient(a, b, c, j - 1 - p, k - q)
+        * ((0 if q else _polygamma(p, a)) - _polygamma(p + q, c))
+        for p, q in product(range(j), range(k + 1))
+    )
+    return sp.expand_mul(sp.Add(*terms))
+
+
+def _polygamma(k: int, z: sp.Expr) -> sp.Expr:
     if z.is_Rational and z > 1:
         return _polygamma(k, z - 1) + (-1) ** k * sp.factorial(k) / (z - 1) ** (k + 1)
     return (2 ** (k + 1) - 1) * sp.polygamma(k, 1) if 2 * z == 1 and k else sp.polygamma(k, z)

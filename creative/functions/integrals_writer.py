@@ -33,6 +33,7 @@ class Writer:
         self._name = cache(lambda word: name(ring, word))
         self.letter = cache(lambda a: self.coefficient(*ring.letters[a]))
         self._word, self._linear = cache(self._of_word), cache(self._as_linear)
+        self.residue = cache(self._of_residue)
         self._log = cache(lambda point: sp.expand_log(sp.log((point - ring.base).as_expr()), factor=True))
 
     def __call__(self, f: Function) -> sp.Expr:
@@ -87,7 +88,7 @@ class Writer:
                 powers.append(1 / (-p).as_expr())
         return sp.Mul(r.factored(), sp.exp(ring.factors[h].exponent.as_expr()), *powers)
 
-    def residue(self, letter: int, point: RationalFunction) -> sp.Expr:
+    def _of_residue(self, letter: int, point: RationalFunction) -> sp.Expr:
         """A letter is integrable at a point, or has a simple pole."""
         ring, x = self.ring, self.ring.x
         r, h = ring.letters[letter]
