@@ -20,7 +20,7 @@ from creative.functions.plus import PlusDistribution
 from orealg import InvalidInput, LimitExceeded, Operator, OreAlgebra, Unsupported
 from orealg.algebra.generators import Generator
 from orealg.syntax.grammar import program
-from orealg.syntax.limits import DEEPEST, deep
+from orealg.syntax.limits import DEEPEST, deep, uncollected
 from orealg.syntax.reader import Reader, is_scalar
 from orealg.syntax.tokens import Node, Notation, Source
 
@@ -77,6 +77,7 @@ class TextReader(Reader):
             self._spellings.setdefault(spelling.name, []).append(spelling)
 
     @deep()
+    @uncollected()
     def statements(self, assign: bool = True) -> list[Statement]:
         """The items of the text. Unless `assign` is set, `x = 1` is an equation."""
         parts = [part for node in program(self.source, self.notation) for part in node.parts or [node]]

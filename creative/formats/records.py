@@ -129,7 +129,7 @@ class Item:
 
     def of(self, kind: type[T]) -> T:
         if type(self.data) is not kind:
-            raise self.error(f"expected a {kind.__name__}, not {self.data!r:.40}")
+            raise self.error(f"expected the type {kind.__name__}, not {self.data!r:.40}")
         return self.data
 
     def __getitem__(self, key: str) -> "Item":

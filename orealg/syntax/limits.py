@@ -4,6 +4,7 @@ SymPy evaluates as it builds, so a few characters can ask for a number that fill
 first.
 """
 
+import gc
 import math
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -48,6 +49,18 @@ def deep() -> Iterator[None]:
         raise LimitExceeded("the expression nests too deeply") from None
     finally:
         sys.setrecursionlimit(limit)
+
+
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """A tree has no cycles, and the garbage collector's passes over a large one would double the time of reading."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class Guard:

@@ -1,3 +1,5 @@
+import gc
+import sys
 import time
 import tracemalloc
 
@@ -198,6 +200,13 @@ def test_brackets_are_refused_in_little_memory():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 2**21
+
+
+def test_pythons_settings_are_left_as_they_were():
+    limit = sys.getrecursionlimit()
+    with pytest.raises(InvalidInput):
+        parse("1/0")
+    assert gc.isenabled() and sys.getrecursionlimit() == limit
 
 
 def test_just_below_the_limits():
