@@ -24,4 +24,7 @@ def exports(package: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
         return namespace[name]
 
+    # With SymPy loaded there is little to save, and the first call should not pay for the import.
+    if "sympy" in sys.modules:
+        load()
     return attribute, load
