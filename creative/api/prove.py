@@ -7,7 +7,7 @@ import sympy as sp
 
 from creative.api.inputs import Setting
 from creative.proving import checker, geometry, refutation, report, typesetting
-from creative.proving.search import Refuted, Search
+from creative.proving.search import Refuted, search
 from creative.proving.steps import Assignment, Claim, Open, Step
 from orealg import InvalidInput
 from orealg.algebra.generators import Generator
@@ -115,19 +115,12 @@ def prove(lhs: Any, rhs: Any = None, variables: Any = None, *, assume: Any = ())
     claim = Claim(left, right, setting.domain)
     names = tuple((new, old) for old, new in setting.integers.items())
     try:
-        if (
-            refutation.is_dear(claim.sides)
-            and (found := refutation.counterexample(claim, refutation.FIRST)) is not None
-        ):
-            raise Refuted(found)
-        step = Search([setting.integers.get(v, v) for v in chosen] or claim.symbols)(claim)
-        point = None if step.is_complete else refutation.counterexample(claim, refutation.SCRUTINY)
+        return Proof(claim, search(claim, [setting.integers.get(v, v) for v in chosen] or claim.symbols), None, names)
     except Refuted as refuted:
+        point = refuted.point
+    if point is None or not refutation.differs(claim, point):
         reason = "initial values differ, but no point was found at which ball arithmetic tells the sides apart"
-        step, point = Step(claim, Open((reason,))), refuted.point
-        point = point if point is None or refutation.differs(claim, point) else None
-    if point is None:
-        return Proof(claim, step, None, names)
+        return Proof(claim, Step(claim, Open((reason,))), None, names)
     return Proof(claim, None, tuple(sorted(point.items(), key=lambda pair: pair[0].name)), names)
 
 

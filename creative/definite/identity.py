@@ -8,6 +8,8 @@ import sympy as sp
 
 from creative.annihilators.reader import Reader
 from creative.definite.ranges import Definite, Range
+from creative.table import lookup
+from orealg.algebra.generators import Der, Generator
 from orealg.algebra.ring import OrePolynomial, OreRing
 from orealg.arithmetic.field import RationalFunction
 from orealg.arithmetic.polynomials import Monomial
@@ -46,8 +48,25 @@ class Identity:
 
 def applied(p: OrePolynomial, term: sp.Expr) -> Iterator[tuple[Monomial, RationalFunction, sp.Expr]]:
     """For each monomial of the operator: its exponents, its coefficient, and what it makes of the term."""
-    values = p.images(term, lambda i, e: p.ring.generators[i].apply(e))
+    values = p.images(term, lambda i, e: _image(p.ring.generators[i], e))
     return ((m, c, values[m]) for m, c in p.terms.items())
+
+
+def _image(g: Generator, term: sp.Expr) -> sp.Expr:
+    """With the table's derivatives of polynomials. SymPy's lower the degree, which may be zero."""
+    x = g.variable
+    slopes = {
+        f: call.row.derivative(*call.arguments) * call.arguments[-1].diff(x)
+        for f in (term.atoms(sp.Function) if type(g) is Der and not term.has(sp.Sum, sp.Integral) else ())
+        if (call := lookup(f)) and call.row.derivative and not call.row.gauge
+        if f.has(x) and not any(a.has(x) for a in call.arguments[:-1])
+    }
+    if not slopes:
+        return g.apply(term)
+    names = {f: sp.Dummy() for f in slopes}
+    plain = term.xreplace(names)
+    total = sp.Add(plain.diff(x), *(plain.diff(name) * slopes[f] for f, name in names.items()))
+    return total.xreplace({name: f for f, name in names.items()})
 
 
 def divisors(p: OrePolynomial) -> list[Monomial]:

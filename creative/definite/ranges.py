@@ -136,7 +136,8 @@ def flattened(expr: sp.Expr, domain: Domain, moving: Iterable[sp.Symbol] = ()) -
         body = body.subs(variable, image).replace(_is_bound, partial(in_closed_form, domain=inside(domain, ranges)))
         for factor in sp.Mul.make_args(body):
             base, count = factor.as_base_exp()
-            if isinstance(base, sp.Sum | sp.Integral) and base.free_symbols & fixed and count.is_Integer and count > 0:
+            joins = base.free_symbols & fixed or (inner and isinstance(expr, sp.Integral) and base == body)
+            if isinstance(base, sp.Sum | sp.Integral) and joins and count.is_Integer and count > 0:
                 pending += [base] * int(count)
             else:
                 term *= factor

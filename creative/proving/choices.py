@@ -154,7 +154,10 @@ def last_resorts(claim: Claim) -> Iterator[Argument]:
             *(z for z in gammas if len(z.free_symbols) > 1),
         ],
     )
-    yield from lemmas(claim, _fresh(claim, positive=True))
+
+
+def conjectures(claim: Claim) -> Iterator[Argument]:
+    return lemmas(claim, _fresh(claim, positive=True))
 
 
 def _any(_: sp.Expr) -> bool:

@@ -1,6 +1,7 @@
 """Numbers as values of functions: a sum, integral or pFq without a variable gets one, in which it has an equation.
 
-The closed form comes from `evaluation`, and is only a conjecture here: it is proved like any other claim.
+The closed form comes from the claim or from `evaluation`, and is only a conjecture here: it is proved like any other
+claim.
 """
 
 import time
@@ -24,13 +25,29 @@ from orealg.runtime.settings import applied, current
 
 #: What a conjecture may cost.
 _SECONDS = 5
+_SCALED = (sp.exp, sp.besselj, sp.bessely, sp.besseli, sp.besselk, sp.jn, sp.erf, sp.erfc, sp.hyper)
 _BEYOND = sp.Rational(65, 64)
+
+
+def has_constants(claim: Claim) -> bool:
+    return any(isinstance(f, sp.Sum | sp.Integral | sp.hyper) and not f.free_symbols for f in outermost(claim.sides))
 
 
 def lemmas(claim: Claim, z: sp.Symbol) -> Iterator[Lemma]:
     """`z` is a new positive symbol."""
     domain = Domain().where(z < _BEYOND)
     parts = [f for f in outermost(claim.sides) if not f.free_symbols]
+    for part in (f for f in dict.fromkeys(parts) if isinstance(f, sp.Sum | sp.Integral)):
+        # The claim may be a case of one in which the arguments of all its functions are scaled.
+        weight = (difference := claim.lhs - claim.rhs).coeff(part)
+        if (
+            weight.is_number
+            and weight != 0
+            and not (value := sp.expand_mul(part - difference / weight)).has(sp.Sum, sp.Integral)
+        ):
+            sides = [e.xreplace({f: _scaled(f, z) for f in e.atoms(*_SCALED)}) for e in (part, value)]
+            if all(side.has(z) for side in sides):
+                yield Lemma(projected(sides[0], sides[1], domain), ((z, sp.S.One),), part, value)
     for part, family in [(f, family) for f in dict.fromkeys(parts) for family in _families(f, z)][:3]:
         series = as_sum(family, sp.oo) if isinstance(family, sp.hyper) else family
         if (value := _closed_form(series, z, domain)) is not None:
@@ -49,7 +66,11 @@ def _families(f: sp.Expr, z: sp.Symbol) -> Iterator[sp.Expr]:
         yield sp.Sum(f.function * z**k, *f.limits)
     for g in sp.Mul.make_args(f.function) if isinstance(f, sp.Integral) else ():
         if g.is_Function and g.has(k):
-            yield sp.Integral(f.function / g * g.subs(k, z * k), *f.limits)
+            yield sp.Integral(f.function / g * _scaled(g, z), *f.limits)
+
+
+def _scaled(f: sp.Expr, z: sp.Symbol) -> sp.Expr:
+    return f.func(*f.args[:-1], z * f.args[-1])
 
 
 def _closed_form(expr: sp.Expr, z: sp.Symbol, domain: Domain) -> sp.Expr | None:

@@ -6,6 +6,7 @@ import sympy as sp
 from flint import arb, ctx, fmpz_mat
 
 from creative.annihilators.reader import Reader
+from creative.definite.constants import exact_value
 from creative.domain import Domain
 from creative.local.powers import split
 from creative.table import lookup
@@ -26,7 +27,9 @@ def is_zero(expr: sp.Expr, domain: Domain) -> bool:
     if not (plain.has(sp.gamma) and plain.has(sp.sin, sp.cos) and plain.free_symbols) and not FieldBuilder()(plain):
         return True
     finer = split(_rewritten(plain, (sp.Function,)), domain)
-    finer = _confirmed(finer, {f: sp.expand_func(f) for f in finer.atoms(sp.harmonic) if f.is_number})
+    finer = _confirmed(
+        finer, {f: _harmonic(*f.args) for f in finer.atoms(sp.harmonic) if all(a.is_Rational for a in f.args)}
+    )
     finer = finer.replace(lambda f: isinstance(f, sp.gamma), lambda f: _upright(sp.expand(f.args[0])))
     finer = _with_phases(_with_related_logarithms(finer))
     if finer.has(sp.zoo, sp.nan):
@@ -41,9 +44,19 @@ def is_zero(expr: sp.Expr, domain: Domain) -> bool:
 
 
 def _confirmed(expr: sp.Expr, values: dict[sp.Expr, sp.Expr]) -> sp.Expr:
-    """With those of SymPy's formulas for numbers that agree with a ball."""
+    """With those of these formulas for numbers that agree with a ball."""
     gaps = {f: balls.enclose(f - value, _BITS) for f, value in values.items()}
     return expr.xreplace({f: values[f] for f, gap in gaps.items() if gap.is_finite() and gap.contains(0)})
+
+
+def _harmonic(z: sp.Rational, power: sp.Integer = sp.S.One) -> sp.Expr:
+    """A harmonic number at a fraction, by Gauss's formula or as the limit of a cyclotomic sum."""
+    if power == 1 or not power.is_Integer or power < 0:
+        return sp.expand_func(sp.harmonic(z, power))
+    k, base = sp.Dummy("k", integer=True), z % 1
+    steps = sp.Add(*(sp.sign(z) * (base + j + 1) ** -power for j in range(min(z // 1, 0), max(z // 1, 0))))
+    tail = exact_value(sp.Sum((k + base) ** -power, (k, 1, sp.oo)), Domain())
+    return steps + (sp.zeta(power) - tail.value if tail and not tail.value.has(sp.hyper) else sp.harmonic(base, power))
 
 
 def _upright(z: sp.Expr) -> sp.Expr:

@@ -24,6 +24,8 @@ from orealg.runtime import tick
 Point = dict[sp.Symbol, sp.Expr]
 
 _MOST_TERMS = 2000
+#: Up to so many bits, a ball may be infinite for want of precision.
+_ROUGH = 12
 #: Values off the real line, beyond the first period of exp too.
 _COMPLEX = (sp.I / 2 - sp.Rational(1, 3), 4 * sp.I - 1)
 
@@ -126,7 +128,7 @@ def _is_nonzero(difference: sp.Expr, effort: Effort) -> bool:
     with suppress(Unsupported, InvalidInput):
         for bits in precisions:
             ball = quadrature.enclose(difference, bits)
-            if balls.excludes_zero(ball) or not ball.is_finite():
+            if balls.excludes_zero(ball) or (not ball.is_finite() and bits > _ROUGH):
                 return ball.is_finite()
     return False
 

@@ -15,6 +15,7 @@ from creative.domain import Domain, Undetermined
 from creative.errors import Divergent, NotHolonomic
 from creative.proving import checker, choices, comparison, continuation, geometry, induction, refutation
 from creative.proving.equations import Setting, established
+from creative.proving.lemmas import has_constants
 from creative.proving.refutation import Point
 from creative.proving.steps import (
     Argument,
@@ -66,14 +67,29 @@ class _Failures:
             self.reasons.append(f"{context}{failure}")
 
 
-class Search:
-    """`variables` are preferred in this order."""
+def search(claim: Claim, variables: Sequence[sp.Symbol]) -> Step:
+    """A step, which may have open ones below it, or `Refuted`. `variables` are preferred in this order."""
+    if refutation.is_dear(claim.sides) and (point := refutation.counterexample(claim, refutation.FIRST)) is not None:
+        raise Refuted(point)
+    first = _Search(variables, {}, conjectures=False)
+    step = first(claim)
+    if not step.is_complete and first.met_constants:
+        # Lemmas are dear, and most constants can be avoided by another way.
+        step = _Search(variables, {c: s for c, s in first.known.items() if s.is_complete}, conjectures=True)(claim)
+    if not step.is_complete and (point := refutation.counterexample(claim, refutation.SCRUTINY)) is not None:
+        raise Refuted(point)
+    return step
 
-    def __init__(self, variables: Sequence[sp.Symbol]) -> None:
-        self.variables, self.known, self.patience = variables, dict[Claim, Step](), _PATIENCE
+
+@dataclass
+class _Search:
+    variables: Sequence[sp.Symbol]
+    known: dict[Claim, Step]
+    conjectures: bool
+    patience: int = _PATIENCE
+    met_constants: bool = False
 
     def __call__(self, claim: Claim, detours: int = _DETOURS) -> Step:
-        """A step, which may have open ones below it, or `Refuted`."""
         if claim not in self.known:
             self.known[claim] = Step(claim, Open(("the argument runs in a circle",)))
             try:
@@ -147,6 +163,9 @@ class Search:
         if (point := refutation.counterexample(claim, refutation.SCRUTINY)) is not None:
             raise Refuted(point)
         yield from derived(choices.last_resorts(claim))
+        self.met_constants |= has_constants(claim)
+        if self.conjectures:
+            yield from derived(choices.conjectures(claim))
 
     def _comparisons(self, claim: Claim, failures: _Failures) -> Iterator[Reduction]:
         if not choices.may_compare(claim):

@@ -146,6 +146,7 @@ jacobi-series: Sum(jacobi(k,a,b,u)*r**k, (k,0,oo))
 hille-hardy: Sum(F(k)*L(k,a,x)*L(k,a,y)*s**k/G(k+a+1), (k,0,oo))
     = exp(-(x+y)*s/(1-s))*(x*y*s)**(-a/2)*BI(a,2*sqrt(x*y*s)/(1-s))/(1-s) | s < 1
 hermite-shifted: Sum(He(n+k,z)*w**k/F(k), (k,0,oo)) = exp(2*z*w-w**2)*He(n,z-w)
+hermite-one: Sum(He(k,u)/F(k), (k,0,oo)) = exp(2*u-1)
 poisson-kernel: Sum(r**k*cos(k*u), (k,0,oo)) = (1-r*cos(u))/(1-2*r*cos(u)+r**2) | r > -1, r < 1
 bessel-series: Sum((-1)**k*(x/2)**(2*k+a)/(F(k)*G(k+a+1)), (k,0,oo)) = J(a,x)
 bessel-unity: J(0,z)+2*Sum(J(2*k,z), (k,1,oo)) = 1
@@ -221,6 +222,7 @@ arctangent-inversion: atan(u)+atan(1/u) = pi*sign(u)/2 | Ne(u,0)
 arctangent-addition: atan(x)+atan(y) = atan((x+y)/(1-x*y)) | x < 1, y < 1
 arcsine-closed: asin(u)+acos(u) = pi/2 | u >= -1, u <= 1
 area-sine: asinh(u) = log(u+sqrt(u**2+1))
+trigamma: polygamma(1,-S(1)/2) = pi**2/2+4
 machin: 4*atan(S(1)/5)-atan(S(1)/239) = pi/4
 absolute-root: sqrt(u**2+u**4) = Abs(u)*sqrt(1+u**2)
 denested: sqrt(2*x+2*sqrt(x**2-1)) = sqrt(x+1)+sqrt(x-1) | x >= 1
@@ -308,21 +310,23 @@ laguerre-hankel: Int(exp(-t)*t**(n+a/2)*J(a,2*sqrt(x*t)), (t,0,oo)) = F(n)*exp(-
 gegenbauer-fourier: Int((1-t**2)**(a-S(1)/2)*exp(I*x*t)*gegenbauer(n,a,t), (t,-1,1))
     = pi*2**(1-a)*I**n*G(n+2*a)*J(n+a,x)/(F(n)*G(a)*x**a)
 dirichlet-simplex: Int(t**(a-1)*q**(b-1)*(1-t-q)**(c-1), (q,0,1-t), (t,0,1)) = G(a)*G(b)*G(c)/G(a+b+c)
+double-exponential: Int(exp(-x*t*q), (q,0,1), (t,0,1)) = hyper([1,1],[2,2],-x)
 beukers: Int((t*q)**n/(1-t*q), (q,0,1), (t,0,1)) = pi**2/6-H(n,2)
 series-inside: Int(exp(-s*t)*Sum((-t**2/4)**k/F(k)**2, (k,0,oo)), (t,0,oo)) = 1/sqrt(1+s**2)
 series-inside-finite: Int(Sum(P(k,t)*x**k, (k,0,oo)), (t,-1,1)) = 2 | 2*x < 1
+modified-one: Int(exp(cos(t))*cos(n*t), (t,0,pi)) = pi*BI(n,1)
 integral-inside: Sum(Int(t**k*exp(-t), (t,0,oo))*u**k/F(k)**2, (k,0,oo)) = exp(u)
 """)
 
 ALL = FINITE | SERIES | FUNCTIONS | INTEGRALS
 
 #: True, but beyond the prover.
-UNDECIDED = {"serret", "laplace-bessel-one", "airy-laplace", "beukers"}
+UNDECIDED = {"serret", "airy-laplace", "beukers"}
 
 #: One for each kind of argument. `ALL_IDENTITIES=1 pytest` takes them all.
 SAMPLE = """
     inversion subsets alternating-head-integers dawson hirschhorn absolute floor-sum cubes geometric-real rodrigues
     chu-hyper geometric-disc mercator bessel-unity cauchy-product kummer-sum basel lehmer wronskian-modified airy-bessel
-    machin area-sine reflection laplace-error laplace-cosine basset-zero mehler-sonine logarithm-moments schafheitlin
-    dalzell dirichlet-simplex legendre-orthogonality
+    trigamma machin area-sine reflection laplace-error laplace-cosine basset-zero mehler-sonine logarithm-moments schafheitlin
+    double-exponential modified-one hermite-one dalzell dirichlet-simplex legendre-orthogonality
 """.split()  # noqa: SIM905

@@ -147,7 +147,7 @@ def test_check_catches_an_altered_counterexample():
 @pytest.mark.parametrize("name", ["hirschhorn", "laplace-error", "lehmer", "rodrigues", "schafheitlin"])
 def test_check_does_not_search(name, monkeypatch):
     proof = proved(name)
-    for module, function in ((problem.Problem, "__init__"), (lemmas, "answer"), (search.Search, "__init__")):
+    for module, function in ((problem.Problem, "__init__"), (lemmas, "answer"), (search._Search, "__init__")):
         monkeypatch.setattr(module, function, None)
     assert proof.check()
 
