@@ -13,6 +13,7 @@ from creative.api.inputs import Setting, expression, one_of, require_distinct_na
 from creative.errors import Divergent, MissingInitialValues, NoClosedForm
 from creative.evaluation.answers import Answer, Question, absorbed, answer
 from creative.evaluation.evaluator import stepping, variables
+from creative.evaluation.existence import vanishing
 from creative.evaluation.intervals import without
 from creative.evaluation.task import has_least
 from creative.functions.expansion import without_orders
@@ -142,6 +143,10 @@ def _generator(v: sp.Symbol, expr: sp.Expr) -> Generator:
 def _answer(setting: Setting, question: Question, assume: Any) -> Answer:
     try:
         return answer(question)
+    except Divergent as verdict:
+        if (z := vanishing(question.expr, question.domain)) is not None:
+            raise Unsupported(f"{verdict}, but the input may exist where {setting.outer(z)} = 0") from None
+        raise
     except (NoClosedForm, MissingInitialValues) as error:
         if g := question.variable:
             method = question.method if question.method in ("direct", "recursive") else "auto"

@@ -1,21 +1,27 @@
 """Integrals over an angle, such as those of Wallis and Bessel, made algebraic by u = cos(x) or u = cosh(x).
 
-A symbolic power of log(x) is made one of u = |log(x)|.
+An eighth of the circle takes u = tan(x). A symbolic or negative power of log(x) is made one of u = |log(x)|, and a
+denominator such as exp(x) - 1 becomes rational in u = exp(-x).
 """
 
 import sympy as sp
 
 _CIRCULAR = (sp.cos, sp.sin, sp.tan, sp.cot, sp.sec, sp.csc)
 _HYPERBOLIC = (sp.cosh, sp.sinh, sp.tanh, sp.coth, sp.sech, sp.csch)
+_QUARTER = sp.Rational(1, 4)
 
 
 def algebraic(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, ...] | None:
     """The new integrand, its variable and its bounds. None unless x stands in such functions alone."""
     if (low, high) in ((0, 1), (1, sp.oo)) and any(
-        p.base.has(sp.log) and not p.exp.is_Integer for p in body.atoms(sp.Pow) if p.base.has(x)
+        p.base.has(sp.log) and (not p.exp.is_Integer or (p.exp < 0 and p.base == sp.log(x)))
+        for p in body.atoms(sp.Pow)
+        if p.base.has(x)
     ):
         v, sign = sp.Dummy(positive=True), -1 if low == 0 else 1
         return sp.powsimp(sp.expand_log(body.subs(x, sp.exp(sign * v))) * sp.exp(sign * v)), v, sp.S.Zero, sp.oo
+    if (low, high) == (0, sp.oo) and (found := _by_exponential(body, x)):
+        return found
     body = body.replace(lambda f: isinstance(f, sp.sin | sp.cos) and f.args[0].is_Add and f.has(x), _by_addition)
     is_circular = any(f.has(x) for f in body.atoms(*_CIRCULAR))
     functions = _CIRCULAR if is_circular else _HYPERBOLIC
@@ -30,6 +36,8 @@ def algebraic(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple
         1 if is_circular else sp.oo
     ):
         return None
+    if is_circular and ends in ([0, _QUARTER], [_QUARTER, 2 * _QUARTER]):
+        return _by_tangent(sp.Add(*(body.subs(x, side * x) for side in sides)), x, *(sp.pi * e for e in ends))
     u = sp.Dummy()
     root = sp.sqrt(1 - u**2 if is_circular else u**2 - 1)
 
@@ -41,6 +49,27 @@ def algebraic(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple
     result = sp.Add(*(body.xreplace({f: value(f, side) for f in own}) for side in sides)) / root
     bounds = [sp.cos(sp.pi * e) for e in reversed(ends)] if is_circular else [sp.cosh(e) for e in ends]
     return None if result.has(x) or not all(b.is_Rational or b is sp.oo for b in bounds) else (result, u, *bounds)
+
+
+def _by_exponential(body: sp.Expr, x: sp.Symbol) -> tuple[sp.Expr, ...] | None:
+    inner = [p.base for p in body.atoms(sp.Pow) if p.exp.is_negative] + [f.args[0] for f in body.atoms(sp.log)]
+    rates = {f.exp / x for z in inner if z.is_Add for f in z.atoms(sp.exp) if f.has(x)}
+    rates = {c if c.is_positive else -c for c in rates}
+    if not rates or not all(c.is_positive and not c.has(x) for c in rates):
+        return None
+    u, c = sp.Dummy(positive=True), min(rates, key=sp.default_sort_key)
+    result = body.xreplace({f: u ** (-f.exp / (c * x)) for f in body.atoms(sp.exp) if not (f.exp / x).has(x)})
+    if not result.is_polynomial(x) or result.has(sp.Sum, sp.Integral):
+        return None
+    return result.subs(x, -sp.log(u) / c) / (c * u), u, sp.S.Zero, sp.S.One
+
+
+def _by_tangent(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, ...] | None:
+    u = sp.Dummy(positive=True)
+    c, s = 1 / sp.sqrt(1 + u**2), u / sp.sqrt(1 + u**2)
+    values = {f(x): value for f, value in zip(_CIRCULAR, (c, s, u, 1 / u, 1 / c, 1 / s), strict=True)}
+    result = sp.expand_trig(body).xreplace(values) / (1 + u**2)
+    return None if result.has(x) else (result, u, sp.tan(low), sp.oo if 2 * high == sp.pi else sp.tan(high))
 
 
 def _by_addition(f: sp.Expr) -> sp.Expr:

@@ -85,7 +85,9 @@ def _value(shape: _Shape | None, is_finite: bool, domain: Domain, admits: Admits
     total = sp.S.Zero
     for (degree,), c in sp.Poly(shape.polynomial, _U).terms():
         z = (shape.power + degree + 1) / q
-        if is_finite and e is not None and beta == -1:
+        if is_finite and e == 0:
+            positive, value = list[sp.Expr](), 1 / z
+        elif is_finite and e is not None and beta == -1:
             positive, value = [e + 1], sp.gamma(z) * sp.gamma(e + 1) / sp.gamma(z + e + 1)
         elif not is_finite and e is None and domain.is_positive(domain.parts(-beta)[0]):
             positive, value = [], sp.gamma(z) * (-beta) ** -z

@@ -48,7 +48,7 @@ def require_existence(definite: Definite, validity: Validity) -> None:
         reader = Reader([r.generator for r in definite.ranges])
         majorants.require_integrable(reader, [reader(definite.term)], definite.ranges, validity)
     else:
-        for piece in _pieces(definite, validity):
+        for piece in pieces(definite, validity):
             require_analytic([definite.term], (piece,), validity)
             for end in ends.ends(piece):
                 ends.require_convergence(definite.term, end, validity, is_input=True)
@@ -62,7 +62,7 @@ def _varying(definite: Definite) -> sp.Expr:
     return sp.Mul(*(f for f in sp.Mul.make_args(definite.term) if f.has(*variables) or not definite.sums))
 
 
-def _pieces(definite: Definite, validity: Validity) -> list[Range]:
+def pieces(definite: Definite, validity: Validity) -> list[Range]:
     """The range, cut at the rational points at which a base vanishes, unless the term is analytic there."""
     (r,) = definite.ranges
     if is_analytic(definite.term, inside(validity.domain, (r,)).generically(validity.generic)):
@@ -87,7 +87,7 @@ def boundary(identity: Identity, validity: Validity) -> dict[Range, sp.Expr]:
         return _several(identity, validity)
     (r,), (certificate,) = definite.ranges, identity.certificates
     total = sp.S.Zero
-    for piece in _pieces(definite, validity):
+    for piece in pieces(definite, validity):
         require_analytic([*shifts(identity.telescoper, term), *shifts(certificate, term)], (piece,), validity)
         for end in ends.ends(piece):
             ends.require_images(identity.telescoper, term, end, validity)

@@ -143,7 +143,12 @@ def flattened(expr: sp.Expr, domain: Domain, moving: Iterable[sp.Symbol] = ()) -
                 term *= factor
     if any(part.free_symbols & fixed for part in term.atoms(sp.Sum, sp.Integral, sp.Product)):
         raise Unsupported(f"an inner sum or integral must be a factor of the term, which in {term} it is not")
-    return Definite(term, tuple(ranges))
+    return Definite(term.replace(sp.Abs, partial(_unsigned, domain=inside(domain, ranges))), tuple(ranges))
+
+
+def _unsigned(z: sp.Expr, domain: Domain) -> sp.Expr:
+    """|z|, which SymPy also makes of a power of z²."""
+    return z if domain.is_nonnegative(z) else -z if domain.is_nonnegative(-z) else sp.Abs(z)
 
 
 def _is_bound(expr: sp.Basic) -> bool:

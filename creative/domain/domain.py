@@ -94,7 +94,7 @@ class Domain:
         domain = replace(self, region=Polyhedron(), real=self.real - {symbol}, facts=facts)
         for i in self.region.where(_own_inequalities({symbol})).inequalities:
             domain = domain.above(i.as_expr().subs(symbol, value), i.strict)
-        return domain
+        return domain.where(all(int(sp.sign(e)) in signs for e, signs in facts if e.is_Rational))
 
     def polyhedron(self, symbols: Iterable[sp.Symbol]) -> Polyhedron:
         """The linear conditions, with the assumptions of these symbols."""

@@ -17,12 +17,13 @@ from creative.evaluation.discrete import by_recurrence
 from creative.evaluation.evaluator import Evaluator, by_equation
 from creative.evaluation.existence import converges, is_meromorphic, require_existence
 from creative.evaluation.finiteness import require_finite
+from creative.evaluation.geometric import unfolded
 from creative.evaluation.intervals import without
 from creative.evaluation.normal import Coefficients
 from creative.evaluation.task import VERDICTS, Method, Task, has_least
 from creative.functions.sums_values import value_at
 from creative.nested.laurent import Imprecise
-from orealg.algebra.generators import Generator
+from orealg.algebra.generators import Generator, Shift
 from orealg.errors import InvalidInput, LimitExceeded, Unsupported
 from orealg.runtime import options, tick
 
@@ -44,10 +45,21 @@ class Answer:
     def powers(self) -> set[int]:
         return set(self.formula).union(*(answer.powers for _, answer in self.exceptions if answer))
 
+    def xreplace(self, values: Mapping[sp.Symbol, sp.Expr]) -> Answer:
+        return Answer(
+            {k: c.xreplace(values) for k, c in self.formula.items()},
+            [c.xreplace(values) for c in self.conditions],
+            [(at.xreplace(values), answer and answer.xreplace(values)) for at, answer in self.exceptions],
+        )
+
     def coefficient(self, k: int, unknown: sp.Expr) -> sp.Expr:
         own = self.formula.get(k, sp.S.Zero)
         pieces = [(answer.coefficient(k, unknown) if answer else unknown, at) for at, answer in self.exceptions]
-        pieces = [(value, at) for value, at in pieces if value != own or self.conditions]
+        pieces = [
+            (value, at)
+            for value, at in pieces
+            if value != own or self.conditions or (len(pieces) > 1 and not isinstance(at, sp.Eq))
+        ]
         pieces += [(own, sp.And(*self.conditions)), (unknown, True)] if self.conditions else [(own, True)]
         return sp.Piecewise(*pieces, evaluate=False) if len(pieces) > 1 else own
 
@@ -84,6 +96,7 @@ class Question:
 
 def answer(question: Question, depth: int = 0) -> Answer:
     began, g = time.monotonic(), question.variable
+    question = replace(question, expr=unfolded(question.expr, question.domain))
     is_complex = g is not None and g.is_derivation and not question.domain.is_real(g.variable)
     task = question.task(question.domain.where(g.variable > -sp.oo) if g and is_complex else question.domain)
     validity, stated = task.validity, task.validity.copy()
@@ -101,32 +114,54 @@ def answer(question: Question, depth: int = 0) -> Answer:
         require_finite(c, validity, generically=False)
     _compare(question, task, formula, min(_SECONDS[0] + time.monotonic() - began, _SECONDS[1]))
     places = [(n, sp.Integer(j)) for n in validity.indices for j in range(stated.start(n), validity.start(n))]
-    conditions: list[sp.Basic] = []
+    conditions, regions = list[sp.Basic](), list[tuple[sp.Basic, Answer | None]]()
     for condition in validity.conditions:
-        place = _solved(condition, question) if depth < _MOST_EXCEPTIONS else None
-        places, conditions = ([*places, place], conditions) if place else (places, [*conditions, condition])
-    places = [
-        (s, v)
-        for s, v in dict.fromkeys(places)
-        if sp.Eq(s, v) is not sp.false and not question.domain.at(s, v).is_empty
-    ]
+        if depth < _MOST_EXCEPTIONS and (place := _solved(condition, question)):
+            places.append(place)
+        elif not depth and not regions and (region := _beyond(condition, question)):
+            regions.append(region)
+        else:
+            conditions.append(condition)
     exceptions = [
         (sp.Eq(s, v), _exception(question, s, v, depth))
-        for s, v in places
+        for s, v in dict.fromkeys(places)
+        if sp.Eq(s, v) is not sp.false and not question.domain.at(s, v).is_empty
         if s.is_integer or not _agrees(question, formula, s, v, _from(exists.domain, starts))
     ]
     if (
         g
         and is_complex
-        and not any(
-            isinstance(c, sp.Gt | sp.Lt | sp.Ge | sp.Le)
-            and (c.gts - c.lts).diff(g.variable) in (1, -1)
-            and c.free_symbols == {g.variable}
-            for c in conditions
-        )
+        and not _says_real(conditions, g.variable)
+        and not _extends(question, task, formula, g.variable)
     ):
-        conditions += [] if _extends(question, task, formula, g.variable) else [sp.Eq(sp.im(g.variable), 0)]
-    return Answer(formula, conditions, exceptions)
+        conditions.append(sp.Eq(sp.im(g.variable), 0))
+    return Answer(formula, conditions, [*regions, *exceptions])
+
+
+def _says_real(conditions: list[sp.Basic], x: sp.Symbol) -> bool:
+    own = (c for c in conditions if c.free_symbols == {x} and not isinstance(c, sp.Ne))
+    return any((c.gts - c.lts).diff(x) in (1, -1) for c in own)
+
+
+def _beyond(condition: sp.Basic, question: Question) -> tuple[sp.Basic, Answer] | None:
+    """A recurrence in n is cut off by a singular point that moves with another integer. From there it begins anew."""
+    g = question.variable
+    if not isinstance(condition, sp.Ne) or not isinstance(condition.lhs, sp.rf) or g is None or question.initial:
+        return None
+    n, last = g.variable, sp.expand(sp.Add(*condition.lhs.args) - 1)
+    if last.diff(n) != 1 or not last.is_integer or condition.lhs.args[0].has(n):
+        return None
+    with suppress(Unsupported, InvalidInput, *VERDICTS):
+        return n >= n - last, shifted(question, n - last)
+    return None
+
+
+def shifted(question: Question, least: sp.Expr) -> Answer:
+    """Where the discrete variable is at least this, which depends on other symbols."""
+    assert question.variable
+    n, j = question.variable.variable, sp.Dummy("j", integer=True, nonnegative=True)
+    moved = replace(question.at(n, least + j, question.domain), variable=Shift(j), method=question.method)
+    return answer(moved, 1).xreplace({j: n - least})
 
 
 def _formula(question: Question, task: Task) -> Coefficients:
@@ -143,11 +178,11 @@ def _formula(question: Question, task: Task) -> Coefficients:
             lambda expr, task: by_equation(absorbed(expr), task, g),
         ]
     # The depth to which the parts are needed is an estimate.
-    for extra in () if question.initial or question.parameter is None else (0, 1):
+    *early, last = (0,) if question.initial or question.parameter is None else (0, 1, 3)
+    for extra in early:
         with suppress(Imprecise):
             return normal.coefficients(task.deeper(extra).first(expr, methods), task)
-    extra = 0 if question.initial or question.parameter is None else 3
-    return normal.coefficients(task.deeper(extra).first(expr, methods), task)
+    return normal.coefficients(task.deeper(last).first(expr, methods), task)
 
 
 def absorbed(expr: sp.Expr) -> sp.Expr:
@@ -172,7 +207,7 @@ def _is_known(question: Question, symbol: sp.Symbol, value: sp.Expr) -> bool:
 
 def _agrees(question: Question, formula: Coefficients, symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> bool:
     """Whether the formula is seen to be right on a slice of the domain, for generic continuous symbols."""
-    if not _is_known(question, symbol, value):
+    if not _is_known(question, symbol, value) or domain.at(symbol, value).is_empty:
         return False
     if None in (own := {k: value_at(c, symbol, value) for k, c in formula.items()}).values():
         return False
@@ -219,16 +254,9 @@ def _compare(question: Question, task: Task, formula: Coefficients, seconds: flo
     """What cannot be added up or integrated numerically is evaluated anew at the point, where no equation is needed."""
     if not question.expr.has(sp.Sum, sp.Integral):
         return
-    symbols = sorted(question.expr.free_symbols - {question.parameter}, key=sp.default_sort_key)
-    far = task.domain.where(
-        *(n > max([task.validity.start(n), *task.memory.used, *question.initial]) for n in task.validity.indices)
-    )
-    tries = (_point(far, order, spread) for spread in (1, 7) for order in (symbols, symbols[::-1]))
-    point = next(
-        (p for p in tries if all(c.xreplace(p).doit() == sp.true for c in task.validity.conditions) and _is_in(far, p)),
-        None,
-    )
-    if point is None:
+    beyond = (n > max([task.validity.start(n), *task.memory.used, *question.initial]) for n in task.validity.indices)
+    symbols = question.expr.free_symbols - {question.parameter}
+    if (point := comparison.point(task.domain.where(*beyond), symbols, task.validity.conditions)) is None:
         return
     is_wrong = False
     with suppress(LimitExceeded, Unsupported, InvalidInput, *VERDICTS), options(seconds=seconds):
@@ -245,26 +273,5 @@ def _compare(question: Question, task: Task, formula: Coefficients, seconds: flo
         raise AssertionError(f"a closed form differs from its input at {point}; this is a fault in orealg")
 
 
-def _is_in(domain: Domain, point: Mapping[sp.Symbol, sp.Expr]) -> bool:
-    return replace(domain, facts=frozenset(fact for fact in domain.facts if fact[0].is_rational_function())).contains(
-        point
-    )
-
-
 def _dimension(expr: sp.Expr) -> int:
     return sum(len(integral.limits) for integral in expr.atoms(sp.Integral))
-
-
-def _point(domain: Domain, symbols: list[sp.Symbol], spread: int) -> dict[sp.Symbol, sp.Expr]:
-    """Small integers, and fractions that no method would choose."""
-    point: dict[sp.Symbol, sp.Expr] = {}
-    rest = domain
-    for i, s in enumerate(symbols):
-        low, high = (bound.value for bound in rest.polyhedron([s]).interval(s))
-        step = 1 + i * spread if s.is_integer else sp.Rational(3 + 2 * i, (7 + 6 * i) * spread)
-        if s.is_integer or low.is_infinite or high.is_infinite:
-            point[s] = min(low + step, high) if low.is_finite else high - step if high.is_finite else sp.S(step)
-        else:
-            point[s] = low + (high - low) * step
-        rest = rest.at(s, point[s])
-    return point

@@ -5,6 +5,7 @@ Finite sums are added up, and integrals of low dimension are taken by the tanh-s
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import product
 from operator import mul
 
@@ -13,6 +14,7 @@ import sympy as sp
 from flint import acb, arb
 
 from creative.definite.ranges import Range
+from creative.domain import Domain
 from creative.evaluation.task import outermost_definite
 from creative.functions.sums_values import written_out
 from orealg.arithmetic import balls
@@ -21,6 +23,29 @@ from orealg.errors import Unsupported
 #: By dimension, the nodes in a unit of the transformed variable.
 _DENSITY = {1: 16, 2: 8, 3: 5}
 _BITS = 192
+
+
+def point(domain: Domain, symbols: set[sp.Symbol], conditions: list[sp.Basic]) -> dict[sp.Symbol, sp.Expr] | None:
+    order = sorted(symbols, key=sp.default_sort_key)
+    plain = replace(domain, facts=frozenset(fact for fact in domain.facts if fact[0].is_rational_function()))
+    tries = (_point(domain, own, spread) for spread in (1, 7) for own in (order, order[::-1]))
+    return next(
+        (p for p in tries if all(c.xreplace(p).doit() == sp.true for c in conditions) and plain.contains(p)), None
+    )
+
+
+def _point(domain: Domain, symbols: list[sp.Symbol], spread: int) -> dict[sp.Symbol, sp.Expr]:
+    """Small integers, and fractions that no method would choose."""
+    values: dict[sp.Symbol, sp.Expr] = {}
+    for i, s in enumerate(symbols):
+        low, high = (bound.value for bound in domain.polyhedron([s]).interval(s))
+        step = 1 + i * spread if s.is_integer else sp.Rational(3 + 2 * i, (7 + 6 * i) * spread)
+        if s.is_integer or low.is_infinite or high.is_infinite:
+            values[s] = sp.S(min(low + step, high) if low.is_finite else high - step if high.is_finite else step)
+        else:
+            values[s] = low + (high - low) * step
+        domain = domain.at(s, values[s])
+    return values
 
 
 def differs(left: sp.Expr, right: sp.Expr) -> bool:

@@ -80,10 +80,8 @@ def _on_interval(derived: Derived, task: Task) -> sp.Expr:
     """Ends and singular points come first: there the values are simplest, and the fewest are needed."""
     x = derived.variable
     low, high = interval(task.domain, x)
-    excluded = {
-        sp.numer(sp.together(p)) for p, _ in task.domain.facts if p.free_symbols == {x} and p.is_rational_function()
-    }
-    inner = sorted(z for z in set(real_zeros(_singular(derived, task) | excluded, x)) if low < z < high)
+    fixed = (p for p in _singular(derived, task) if p.free_symbols == {x} and p.is_polynomial())
+    inner = sorted(z for z in set(real_zeros(fixed, x)) if low < z < high)
     plain = sorted((v for v in task.domain.values(x) if low < v < high and v.q < 3), key=lambda v: (v.q, abs(v)))
 
     def starting(way: germs.Way, *points: sp.Expr) -> list[Method]:
@@ -136,7 +134,9 @@ def _require_reach(formula: sp.Expr, derived: Derived, task: Task, base: sp.Expr
         way = without(task.domain, x).between(u, low, high, strict=True)
     loosely = way.generically(task.validity.generic)
     formula, right, expr = (part.xreplace({x: u}) for part in (formula, derived.right, derived.expr))
-    plain, moving = sp.sift(_singular(derived, task), lambda p: sp.Poly(p, x).domain.is_ZZ, binary=True)
+    plain, moving = sp.sift(
+        _singular(derived, task), lambda p: p.is_polynomial() and sp.Poly(p, x).domain.is_ZZ, binary=True
+    )
     is_ordinary = not any(low < z < high for z in real_zeros(plain, x)) and all(
         way.is_nonzero(p.xreplace({x: u})) for p in moving
     )
@@ -146,10 +146,13 @@ def _require_reach(formula: sp.Expr, derived: Derived, task: Task, base: sp.Expr
 
 
 def _singular(derived: Derived, task: Task) -> set[sp.Expr]:
-    """The polynomials at whose zeros the equation is singular, or a coefficient of its right side."""
+    """What vanishes where the equation or its right side is singular, or where it is not known to hold."""
     x = derived.variable
     bases = (p.base for p in derived.right.atoms(sp.Pow) if not (p.exp.is_positive and p.exp.is_integer))
     poles = [
         FieldBuilder()(b) for b in bases if x in b.free_symbols and b.is_rational_function() and not task.expands(b)
     ]
-    return critical([derived.reduced.coefficients()[-1], *poles], x)
+    gaps = [p for p, signs in task.domain.facts if signs == {-1, 1} and p.has(x)]
+    others = {p for p in gaps if not p.is_rational_function()}
+    poles += [FieldBuilder()(p) for p in gaps if p not in others]
+    return critical([derived.reduced.coefficients()[-1], *poles], x) | others

@@ -8,7 +8,8 @@ from creative.definite import equation as derivation
 from creative.definite.knowledge import Knowledge
 from creative.domain import Validity
 from creative.errors import MissingInitialValues
-from creative.evaluation.finiteness import require_nonzero, throughout
+from creative.evaluation.existence import require_laurent_series
+from creative.evaluation.finiteness import require_nonzero, throughout, without_zeros
 from creative.evaluation.summands import require_leading
 from creative.evaluation.task import Task
 from creative.solving import epsilon
@@ -46,6 +47,7 @@ def methods(expr: sp.Expr, task: Task) -> tuple[str, ...]:
 
 def derive(expr: sp.Expr, g: Generator, task: Task, method: str) -> Derived:
     """The validity is narrowed to where the equation holds and determines the solution, but not to its start."""
+    require_laurent_series(expr, task)
     n, outer = g.variable, task.validity
     own = Validity(outer.domain, [] if g.is_derivation else [n], outer.generic)
     stated = own.copy()
@@ -61,7 +63,9 @@ def derive(expr: sp.Expr, g: Generator, task: Task, method: str) -> Derived:
     with deeper.on(outer.domain.where(n >= start), without=[n]) as inner:
         inner.validity.indices = [n, *inner.validity.indices]
         right = inner.value(found.right)
-        require_leading(right, inner, generically=True) if outer.indices != [n] else None
+        if outer.indices != [n]:
+            right = without_zeros(right, inner.validity)
+            require_leading(right, inner, generically=True)
         start = inner.validity.start(n)
         conditions, inner.validity.conditions[:] = list(inner.validity.conditions), []
     for condition in conditions:

@@ -1,6 +1,7 @@
 """The choice among the methods for one sum or integral."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import permutations
@@ -11,12 +12,12 @@ from sympy.functions.special.polynomials import OrthogonalPolynomial
 
 from creative.definite.constants import exact_value
 from creative.domain import Validity
-from creative.evaluation import auxiliary, integrals, summands, sums
+from creative.evaluation import auxiliary, integrals, series, summands, sums
 from creative.evaluation.continuous import by_differential_equation
 from creative.evaluation.discrete import by_recurrence
 from creative.evaluation.existence import converges
 from creative.evaluation.finiteness import require_finite
-from creative.evaluation.task import VERDICTS, Method, Task, has_least
+from creative.evaluation.task import GAMMAS, VERDICTS, Method, Task, has_least
 from creative.functions.integrals import IteratedIntegral
 from creative.functions.sums import NestedSum
 from orealg.algebra.generators import Der, Generator, Shift
@@ -67,7 +68,7 @@ def variables(expr: sp.Expr, task: Task) -> list[Generator]:
 def stepping(expr: sp.Expr) -> set[sp.Symbol]:
     """The symbols in Gamma functions, degrees, and exponents of what is summed or integrated over."""
     powers = (p.exp for p in expr.atoms(sp.Pow) if not p.base.free_symbols <= expr.free_symbols)
-    gammas = expr.atoms(sp.gamma, sp.factorial, sp.binomial, sp.rf, sp.ff, sp.beta, sp.harmonic, NestedSum)
+    gammas = expr.atoms(*GAMMAS, sp.harmonic, NestedSum)
     degrees = (f.args[0] for f in expr.atoms(OrthogonalPolynomial, BesselBase))
     return {s for part in (*powers, *gammas, *degrees) for s in part.free_symbols & expr.free_symbols}
 
@@ -75,7 +76,11 @@ def stepping(expr: sp.Expr) -> set[sp.Symbol]:
 def by_equation(expr: sp.Expr, task: Task, g: Generator) -> sp.Expr | None:
     if not g.is_derivation:
         return by_recurrence(expr, task, g.variable)
-    is_possible = task.domain.is_real(g.variable) and g.variable not in stepping(expr)
+    # A function with infinitely many poles has no such equation.
+    has_poles = isinstance(expr, sp.Sum) and any(
+        p.exp.is_negative and p.base.has(g.variable) and p.base.has(*expr.variables) for p in expr.atoms(sp.Pow)
+    )
+    is_possible = task.domain.is_real(g.variable) and g.variable not in stepping(expr) and not has_poles
     return by_differential_equation(expr, task, g.variable) if is_possible else None
 
 
@@ -96,23 +101,37 @@ def _methods(expr: sp.Expr, task: Task) -> Iterator[Method]:
     elif isinstance(expr, sp.Sum) and task.method == "summand":
         yield from (sums.term_by_term, summands.by_summand)
     elif isinstance(expr, sp.Sum):
-        yield from (sums.term_by_term, sums.with_constants_outside, sums.indefinite, _in_one_index)
-        yield from (sums.inner_first, sums.by_words)
+        yield from (sums.term_by_term, sums.with_constants_outside, sums.indefinite, series.rational, _in_one_index)
+        yield from (sums.inner_first, sums.by_words, _quietly(series.upward))
         # The equation of an infinite sum leaves initial values that have to be expanded termwise anyway.
         is_plain = len(expr.limits) == 1 and not expr.function.has(sp.Sum, sp.Integral) and not expr.has(sp.oo)
         yield from [*main, summands.by_summand] if is_plain else [summands.by_summand, *main]
         yield from others
-        yield from (_unexpanded, auxiliary.of_series, partial(_by_table, named=True))
+        yield from (series.continued, _unexpanded, _quietly(auxiliary.of_series), partial(_by_table, named=True))
     elif expr.has(sp.Sum):
         yield integrals.sums_first
         yield from [*main, *others]
     else:
-        yield from (integrals.separated, integrals.by_gamma_functions, integrals.by_elementary_primitive, _in_one_index)
-        # The table would write a recurrence's harmonic sums as polygamma functions.
-        yield from [_by_table, *main] if g is None or g.is_derivation else [*main, _by_table]
+        yield from (integrals.in_pieces, integrals.separated, integrals.by_gamma_functions)
+        yield from (_quietly(integrals.by_elementary_primitive), _in_one_index)
+        # These would write a recurrence's harmonic sums as polygamma functions.
+        tables: list[Method] = [_by_table, integrals.by_polygamma_functions]
+        yield from [*tables, *main] if g is None or g.is_derivation else [*main, *tables]
         yield from (integrals.by_hyperlogarithms, integrals.by_iterated_primitive)
         yield from others
-        yield from (integrals.inner_first, _unexpanded, auxiliary.of_integral, partial(_by_table, named=True))
+        yield from (integrals.inner_first, _unexpanded, _quietly(auxiliary.of_integral))
+        yield partial(_by_table, named=True)
+
+
+def _quietly(method: Method) -> Method:
+    """Why a long shot has failed is of no help to the user."""
+
+    def tried(expr: sp.Expr, task: Task) -> sp.Expr | None:
+        with suppress(Unsupported):
+            return method(expr, task)
+        return None
+
+    return tried
 
 
 def _by_table(expr: sp.Expr, task: Task, named: bool = False) -> sp.Expr | None:
@@ -121,17 +140,23 @@ def _by_table(expr: sp.Expr, task: Task, named: bool = False) -> sp.Expr | None:
         return None
     if (found := exact_value(expr, task.domain)) is None or (found.value.has(sp.I) and not (named or expr.has(sp.I))):
         return None
-    if any(not named or any(s.is_integer for s in f.free_symbols) for f in found.value.atoms(sp.hyper, sp.meijerg)):
+    value = found.value.replace(sp.hyper, series.at_one)
+    if any(not named or any(s.is_integer for s in f.free_symbols) for f in value.atoms(sp.hyper, sp.meijerg)):
         return None
-    require_finite(found.value, task.validity, generically=True)
-    return found.value
+    require_finite(value, task.validity, generically=True)
+    return value
 
 
 def _unexpanded(expr: sp.Expr, task: Task) -> sp.Expr | None:
     """A closed form in the parameter, if it is one that can be expanded."""
-    if task.parameter is None or (found := task.exact.value(expr)).has(sp.Sum, sp.hyper):
+    if task.parameter is None:
         return None
-    return found if not any(f.has(task.parameter) for f in found.atoms(IteratedIntegral)) else None
+    exact = replace(task.exact, validity=replace(task.validity.copy(), conditions=[]))
+    found = exact.value(expr)
+    if any(task.expands(f) for f in found.atoms(sp.Sum, sp.hyper, IteratedIntegral)):
+        return None
+    task.adopt(exact.validity)
+    return found
 
 
 def _in_one_index(expr: sp.Expr, task: Task) -> sp.Expr | None:

@@ -1,5 +1,6 @@
 """Where a sum or an integral exists, and where it is analytic or continuous in a parameter."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import sympy as sp
@@ -11,7 +12,7 @@ from creative.errors import Divergent
 from creative.evaluation import subtraction
 from creative.evaluation.integrands import integrands
 from creative.evaluation.intervals import without
-from creative.evaluation.task import Task
+from creative.evaluation.task import GAMMAS, Task
 from creative.functions.expansion import Unknown
 from creative.local.analytic import is_analytic
 from orealg.errors import Unsupported
@@ -26,7 +27,9 @@ def require_existence(expr: sp.Expr, task: Task) -> None:
     Where there are sums this only seeks the verdict, since the methods for those see to convergence themselves.
     """
     if not isinstance(expr, sp.Sum | sp.Integral):
-        for part in expr.args if expr.has(sp.Sum, sp.Integral) else ():
+        for part in (part for part in expr.args if part.has(sp.Sum, sp.Integral)):
+            if not part.free_symbols <= expr.free_symbols:
+                raise Unsupported(f"a sum or an integral depends on a variable that {expr} binds")
             require_existence(part, task)
         return
     is_sum = isinstance(expr, sp.Sum)
@@ -61,9 +64,14 @@ def require_existence(expr: sp.Expr, task: Task) -> None:
         with task.within(Range(*limit)) as own_task:
             require_existence(sp.Sum(expr.function, *inner) if inner else expr.function, own_task)
     else:
-        task.validity.domain = task.domain.where(*(n >= own.start(n) for n in own.indices))
-        for condition in own.conditions:
-            task.assume(condition)
+        task.adopt(own)
+
+
+def vanishing(expr: sp.Expr, domain: Domain) -> sp.Expr | None:
+    """A factor, or the base of one, at whose zeros a divergent term is no longer there."""
+    parts = (f for whole in expr.atoms(sp.Sum, sp.Integral) for f in sp.Mul.make_args(whole.function))
+    bases = sp.ordered(f.as_base_exp()[0] for f in parts if not f.has(sp.Sum, sp.Integral))
+    return next((z for z in bases if z.free_symbols <= expr.free_symbols and not domain.is_nonzero(z)), None)
 
 
 def _by_subtraction(expr: sp.Expr, task: Task, failure: Exception) -> None:
@@ -99,6 +107,42 @@ def converges(expr: sp.Expr, task: Task, domain: Domain, *, analytic: bool) -> b
         return is_generic and (validity.is_analytic or not analytic)
 
     return is_analytic(expr, validity.loosely, exists)
+
+
+def require_laurent_series(expr: sp.Expr, task: Task) -> None:
+    """That there is one, with a pole of bounded order. An equation that is solved order by order takes that for
+    granted.
+
+    In exponents and Gamma functions the parameter makes no worse. Anywhere else it must be free to pass through 0.
+    """
+    u = sp.Dummy(real=True)
+    bound = {x for integral in expr.atoms(sp.Integral) for x in integral.variables}
+
+    def marked(f: sp.Basic) -> sp.Basic:
+        if f.free_symbols == {task.parameter} and not f.has(sp.Sum, sp.Integral):
+            return f
+        if task.parameter not in f.free_symbols:
+            return f
+        if isinstance(f, sp.Sum | sp.Integral):
+            return f.func(marked(f.function), *sp.Tuple(*f.limits).xreplace({task.parameter: u}))
+        if f.is_Add or f.is_Mul or (f.is_Pow and f.exp.is_Integer and (f.exp > 0 or not f.has(*bound))):
+            return f.func(*map(marked, f.args))
+        if (f.is_Pow or isinstance(f, sp.exp)) and not f.exp.has(*bound) and f.exp.is_polynomial(task.parameter):
+            return f.base.xreplace({task.parameter: u}) ** f.exp
+        is_gamma = isinstance(f, GAMMAS) and not f.has(*bound) and all(z.is_polynomial(task.parameter) for z in f.args)
+        return f if is_gamma else f.xreplace({task.parameter: u})
+
+    def exists(part: sp.Expr) -> bool:
+        with suppress(Unsupported, Divergent):
+            Knowledge(near).require_existence(part)
+            return not any(c.has(u) for c in near.conditions)
+        return False
+
+    if (moved := marked(expr)).has(u):
+        near = Validity(task.domain.between(u, -NEAR, NEAR, strict=True), task.validity.indices, task.validity.generic)
+        if not is_analytic(moved, near.loosely, exists):
+            raise Unsupported(f"cannot show that {expr} has a Laurent series in {task.parameter}")
+        task.adopt(near)
 
 
 def is_analytic_at(expr: sp.Expr, task: Task, x: sp.Symbol, point: sp.Expr) -> bool:

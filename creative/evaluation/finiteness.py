@@ -1,15 +1,19 @@
 """The quantities whose zeros are the poles of a formula, also of one with sums up to n."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import sympy as sp
 
 from creative.domain import Domain, Validity
 from creative.functions.integrals import IteratedIntegral
 from creative.functions.sums import NestedSum
+from creative.local.analytic import is_analytic
 
 #: Once one of these is zero, it stays so as its last argument grows.
 _ACCUMULATING = (sp.RisingFactorial, sp.FallingFactorial, sp.binomial, sp.Product)
+_DENOMINATORS = {sp.tan: sp.cos, sp.cot: sp.sin, sp.tanh: sp.cosh, sp.coth: sp.sinh}
+_MOST_POLES = 3
 
 
 def require_finite(formula: sp.Expr, validity: Validity, *, generically: bool) -> None:
@@ -22,6 +26,14 @@ def require_nonzero(z: sp.Expr, validity: Validity, *, generically: bool) -> Non
     if not z.free_symbols or (generically and any(not s.is_integer for s in z.free_symbols) and not z.is_polynomial()):
         return
 
+    if z.is_Pow and isinstance(z.base, sp.gamma) and not generically and not z.base.args[0].is_integer:
+        # Few poles may be in reach, and then each can be evaluated by itself.
+        steps = [sp.expand(z.base.args[0] + j) for j in range(_MOST_POLES + 1)]
+        if count := next((j for j, step in enumerate(steps) if validity.domain.is_positive(step)), 0):
+            for step in steps[:count]:
+                require_nonzero(step, validity, generically=False)
+            return
+
     def holds(at: Domain) -> bool:
         at = at.generically(z.free_symbols) if generically else at
         if isinstance(z, sp.RisingFactorial):
@@ -31,6 +43,19 @@ def require_nonzero(z: sp.Expr, validity: Validity, *, generically: bool) -> Non
         return at.no_pole(z.base.args[0]) if z.is_Pow and isinstance(z.base, sp.gamma) else at.is_nonzero(z)
 
     validity.require(holds, f"{z} is not zero", lambda: sp.Ne(z, 0, evaluate=False))
+
+
+def without_zeros(expr: sp.Expr, validity: Validity) -> sp.Expr:
+    """Without the terms that vanish from some value of an index on, as 1/Γ(1 - m) and binomial(2, m) do."""
+
+    def vanishes(term: sp.Expr, at: Domain) -> bool:
+        factors = sp.Mul.make_args(term)
+        gaps = [-f.base.args[0] for f in factors if f.is_Pow and isinstance(f.base, sp.gamma) and f.exp.is_negative]
+        gaps += [f.args[1] - f.args[0] - 1 for f in factors if isinstance(f, sp.binomial) and at.is_natural(f.args[0])]
+        return any(map(at.is_natural, gaps)) and is_analytic(term, at.generically(validity.generic))
+
+    terms = sp.Add.make_args(expr)
+    return sp.Add(*(term for term in terms if not validity.eventually(partial(vanishes, term))))
 
 
 def throughout(z: sp.Expr, i: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
@@ -79,6 +104,8 @@ def _own(expr: sp.Basic, domain: Domain) -> Iterator[sp.Expr]:
         yield 1 / sp.gamma(expr.args[-1] + int(isinstance(expr, sp.factorial)))
     elif isinstance(expr, sp.log | sp.Chi | sp.Ci | sp.Ei):
         yield from _factors(expr.args[0])
+    elif expr.func in _DENOMINATORS:
+        yield _DENOMINATORS[expr.func](*expr.args)
     elif isinstance(expr, sp.hyper):
         yield from (1 / sp.gamma(b) for b in expr.bq)
     elif expr.is_Pow and not isinstance(expr.base, sp.gamma | sp.factorial) and not expr.base.is_number:

@@ -8,17 +8,23 @@ from math import prod
 import sympy as sp
 
 from creative.definite.beta import Admits, beta_value
+from creative.definite.integrals import pieces
 from creative.definite.ranges import Definite, Range, flattened, inside, over
 from creative.domain import Domain, Validity
 from creative.evaluation import reducible, subtraction
-from creative.evaluation.existence import require_existence
+from creative.evaluation.existence import converges, require_existence
 from creative.evaluation.finiteness import require_finite
 from creative.evaluation.integrands import Integrand, integrands
 from creative.evaluation.primitives import by_primitive
 from creative.evaluation.task import Task, truncated
+from creative.functions import expansion
 from creative.functions.integrals import IteratedIntegral
+from orealg.arithmetic.conversion import FieldBuilder
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import Unsupported
+
+#: The greatest order of a root of unity that is looked for.
+_LARGEST_ROOT = 12
 
 
 def flat(expr: sp.Expr, task: Task) -> Definite:
@@ -68,6 +74,14 @@ def sums_first(expr: sp.Expr, task: Task) -> sp.Expr | None:
     return task.value(closed)
 
 
+def in_pieces(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """A single integral, cut where a base or the argument of a logarithm vanishes and the term changes its branch."""
+    definite = flattened(expr, task.domain)
+    if len(definite.ranges) > 1 or len(parts := pieces(definite, task.validity)) < 2:
+        return None
+    return task.value(sp.Add(*(over(definite.term, [r]) for r in parts)))
+
+
 def separated(expr: sp.Expr, task: Task) -> sp.Expr | None:
     """As a product of integrals of lower dimension, or with the constant factors outside."""
     definite = flat(expr, task)
@@ -97,14 +111,14 @@ def by_gamma_functions(expr: sp.Expr, task: Task) -> sp.Expr | None:
         others = tuple(other for other in definite.ranges if other != r)
         outside, own = definite.term.as_independent(r.variable, as_Add=False)
         trial = task.validity.copy()
-
-        def admits(z: sp.Expr, trial: Validity = trial) -> bool:
-            return trial.eventually(lambda at: at.generically(z.free_symbols).no_pole(z))
-
-        if (found := _with_logarithms(own, r, inside(task.domain, others), admits)) is not None:
+        if (found := _with_logarithms(own, r, inside(task.domain, others), partial(_admits, trial))) is not None:
             task.validity.adopt(trial)
             return task.value(over(outside * found, others))
     return None
+
+
+def _admits(validity: Validity, z: sp.Expr) -> bool:
+    return validity.eventually(lambda at: at.generically(z.free_symbols).no_pole(z))
 
 
 def _with_logarithms(term: sp.Expr, r: Range, domain: Domain, admits: Admits) -> sp.Expr | None:
@@ -123,6 +137,31 @@ def _with_logarithms(term: sp.Expr, r: Range, domain: Domain, admits: Admits) ->
     return None if found.has(sp.nan, sp.zoo) else found
 
 
+def by_polygamma_functions(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """From 0 to 1, with poles at roots of unity. Over (1 - x^q)^(m - δ), each term is a Beta integral."""
+    definite, delta = flat(expr, task), sp.Dummy("delta")
+    r, *others = definite.ranges
+    exponents = (p.exp for p in definite.term.atoms(sp.Pow) if p.base == r.variable)
+    if others or (r.low, r.high) != (0, 1) or not any(e.free_symbols for e in exponents):
+        return None
+    above, below = sp.together(definite.term).as_numer_denom()
+    x, poles = r.variable, sp.Mul(*(f for f in sp.Mul.make_args(below) if f.is_polynomial(r.variable)))
+    factors = [(p, m) for p, m in sp.factor_list(poles, x)[1] if p != x and p.has(x)]
+    fitting = (q for q in range(1, _LARGEST_ROOT + 1) if all(sp.rem(1 - x**q, p, x) == 0 for p, _ in factors))
+    if not factors or (q := next(fitting, None)) is None or not converges(expr, task, task.domain, analytic=False):
+        return None
+    count = max(m for _, m in factors)
+    cleared = sp.cancel((1 - x**q) ** count / poles) * poles / below * (1 - x**q) ** (delta - count)
+    terms = sp.Add.make_args(sp.expand(above, power_exp=False, log=False))
+    values = [_with_logarithms(term * cleared, r, task.domain, partial(_admits, task.validity)) for term in terms]
+    if None in values:
+        return None
+    ring = expansion.constants(FieldBuilder())
+    found = ring.write(expansion.expand(sp.Add(*values), delta, 0, ring)[0])
+    require_finite(found, task.validity, generically=True)
+    return found
+
+
 def by_elementary_primitive(expr: sp.Expr, task: Task) -> sp.Expr | None:
     return _single(expr, task, elementary=True)
 
@@ -133,10 +172,9 @@ def by_iterated_primitive(expr: sp.Expr, task: Task) -> sp.Expr | None:
 
 def _single(expr: sp.Expr, task: Task, elementary: bool) -> sp.Expr | None:
     definite = flat(expr, task)
-    if (
-        len(definite.ranges) > 1
-        or (found := by_primitive(definite.term, *definite.ranges, elementary=elementary)) is None
-    ):
+    if len(definite.ranges) > 1:
+        return None
+    if (found := by_primitive(definite.term, definite.ranges[0], task.validity, elementary=elementary)) is None:
         return None
     # With the variable in its letters, an iterated integral is the input under another name.
     moving = {s for s in expr.free_symbols if s.is_integer or (task.variable and s == task.variable.variable)}

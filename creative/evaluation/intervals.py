@@ -36,11 +36,18 @@ def _inside(low: sp.Expr, high: sp.Expr) -> sp.Expr:
 
 
 def linearized(condition: sp.Basic, domain: Domain) -> list[sp.Basic]:
-    """A polynomial inequality in one real symbol as the ends of its interval, if those are rational."""
+    """A polynomial inequality in one real symbol as the ends of its interval, if those are rational.
+
+    One that fails only at the zeros of a square says just that.
+    """
+    gap = condition.gts - condition.lts if isinstance(condition, sp.Gt | sp.Lt) else None
+    if gap is not None and gap.is_rational_function() and domain.is_nonnegative(gap):
+        factors = (p for p, _ in sp.factor_list(sp.numer(sp.together(gap)))[1] if not domain.is_nonzero(p))
+        return [sp.Ne(p, 0, evaluate=False) for p in factors]
     x, *others = condition.free_symbols or [None]
-    if x is None or others or not domain.is_real(x) or not isinstance(condition, sp.Gt | sp.Lt):
+    if x is None or others or not domain.is_real(x) or gap is None:
         return [condition]
-    p = sp.Mul(*sp.together(condition.gts - condition.lts).as_numer_denom())
+    p = sp.Mul(*sp.together(gap).as_numer_denom())
     if x.is_integer or not p.is_polynomial() or sp.degree(p) < 2:
         return [condition]
     with suppress(Unsupported):

@@ -24,14 +24,12 @@ Coefficients = dict[int, sp.Expr]
 
 def coefficients(expr: sp.Expr, task: Task) -> Coefficients:
     """The validity is narrowed to where the normal form holds."""
-    if expr in task.memory.normal:
-        return {k: c for k, c in task.memory.normal[expr].items() if k <= task.order}
+    if (known := task.memory.normal.get((expr, task.parameter))) is not None:
+        return {k: c for k, c in known.items() if k <= task.order}
     if task.parameter is None:
         return {0: _shortest(expr, task)}
-    expr, (n, *others) = (
-        expansion.without_orders(expr, task.parameter),
-        [s for s in expr.free_symbols if s.is_integer] or [None],
-    )
+    expr = expansion.without_orders(expr, task.parameter)
+    n, *others = [s for s in expr.free_symbols if s.is_integer] or [None]
     require_leading(expr, task, generically=False)
     if n in task.validity.indices and not others and is_unbounded(n, task.domain):
         with suppress(Unsupported):
@@ -54,25 +52,26 @@ def _shortest(expr: sp.Expr, task: Task) -> sp.Expr:
         return expr
     forms, g = [], task.variable
     with suppress(Unsupported):
-        if g and g.variable in expr.free_symbols and not g.is_derivation and is_unbounded(g.variable, task.domain):
+        if g and g.variable in expr.free_symbols and g.is_derivation:
+            forms += _in_iterated_integrals(expr, g.variable, task)
+        elif g and g.variable in expr.free_symbols and is_unbounded(g.variable, task.domain):
             sequence = sums_reading.read(SumRing(g.variable), expr)
             form = written(sequence)
             if expr.has(NestedSum, sp.Sum, sp.harmonic, sp.polygamma) or sp.count_ops(form) < sp.count_ops(expr):
                 task.validity.domain = task.domain.where(g.variable >= sequence.start)
                 return form
-        elif (
-            g
-            and g.is_derivation
-            and g.variable in expr.free_symbols
-            and task.domain.polyhedron([g.variable]).interval(g.variable)[0].value == 0
-        ):
-            form, u = integrals.write(integrals.read(Integrals(g.variable), expr)), sp.Dummy(positive=True)
-            high = task.domain.polyhedron([g.variable]).interval(g.variable)[1].value
-            forms += [form] * is_meromorphic(
-                form.xreplace({g.variable: u}), task.validity.loosely.between(u, sp.S.Zero, high, strict=True)
-            )
     with suppress(Unsupported):
         if not any(s.is_integer for s in expr.free_symbols):
             ring = expansion.constants(FieldBuilder())
             forms.append(ring.write(ring.read(expr)))
     return min([*forms, expr], key=sp.count_ops)
+
+
+def _in_iterated_integrals(expr: sp.Expr, x: sp.Symbol, task: Task) -> list[sp.Expr]:
+    """The normal form is one of germs at 0, so it must be seen to reach over the interval."""
+    low, high = (bound.value for bound in task.domain.polyhedron([x]).interval(x))
+    if low != 0:
+        return []
+    form, u = integrals.write(integrals.read(Integrals(x), expr)), sp.Dummy(positive=True)
+    way = task.validity.loosely.between(u, low, high, strict=True)
+    return [form] * all(is_meromorphic(f.xreplace({x: u}), way) for f in (form, expr))

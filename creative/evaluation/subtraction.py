@@ -26,12 +26,13 @@ from orealg.runtime import tick
 
 def convergent(f: Integrand, parameter: sp.Symbol | None) -> Integrand:
     """One with the same integral, which converges absolutely near ε = 0. Without a parameter, only a check."""
-    for w in _facets(f):
-        slope = _slope(f, w)
-        moves = parameter is not None and slope.has(parameter)
-        while f.factor and _at_zero(rate := slope + _size(f, w, sharp=not moves), parameter) >= 0:
-            if not moves:
-                raise Unsupported("cannot show that the integral converges")
+    slopes = {w: _slope(f, w) for w in _facets(f)} if f.factor else {}
+    moving = {w: slope for w, slope in slopes.items() if parameter is not None and slope.has(parameter)}
+    # These come first, as a subtraction may leave nothing of an integrand that diverges for every ε.
+    if any(_at_zero(slopes[w] + _size(f, w, sharp=True), None) >= 0 for w in slopes if w not in moving):
+        raise Unsupported("cannot show that the integral converges")
+    for w, slope in moving.items():
+        while f.factor and _at_zero(rate := slope + _size(f, w, sharp=False), parameter) >= 0:
             f = replace(f, factor=f.factor - _scaling(f, w) / rate)
     return f
 

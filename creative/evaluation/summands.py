@@ -27,7 +27,7 @@ def by_summand(expr: sp.Expr, task: Task) -> sp.Expr | None:
         return None
     if outermost(expr)[1].is_finite:
         return task.first(expr, [partial(_summed, count=count) for count in range(_LONGEST_TAIL + 1)])
-    if not converges(expr, task, task.domain, analytic=True):
+    if not task.validity.eventually(lambda at: converges(expr, task, at, analytic=True)):
         raise Unsupported(f"cannot show that {expr} converges near {task.parameter} = 0")
     return _summed(expr, task, 0)
 

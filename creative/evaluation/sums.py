@@ -7,7 +7,7 @@ import sympy as sp
 
 from creative.definite.ranges import Range
 from creative.evaluation.existence import converges
-from creative.evaluation.finiteness import require_finite
+from creative.evaluation.finiteness import require_finite, without_zeros
 from creative.evaluation.task import Task
 from creative.functions import sums_reading
 from creative.functions.sums import NestedSum
@@ -34,7 +34,7 @@ def term_by_term(expr: sp.Expr, task: Task) -> sp.Expr | None:
     found = written_out(task.value(written_out(expr, deep=False)))
     if found.has(sp.nan, sp.zoo):
         raise InvalidInput(f"a term of {expr} is not finite")
-    return found
+    return without_zeros(found, task.validity)
 
 
 def with_constants_outside(expr: sp.Expr, task: Task) -> sp.Expr | None:

@@ -28,7 +28,7 @@ from orealg.errors import InvalidInput, Unsupported
 
 #: What says something about one sum or integral says nothing about another that it is a part of.
 VERDICTS = (Divergent, MissingInitialValues, NoClosedForm)
-
+GAMMAS = (sp.gamma, sp.factorial, sp.binomial, sp.rf, sp.ff, sp.beta, sp.polygamma)
 
 Method = Callable[[sp.Expr, "Task"], sp.Expr | None]
 
@@ -37,8 +37,8 @@ Method = Callable[[sp.Expr, "Task"], sp.Expr | None]
 class Memory:
     #: The indices at which initial values were taken.
     used: set[int] = field(default_factory=set)
-    #: The answers that come from a solver in normal form, with their coefficients.
-    normal: dict[sp.Expr, dict[int, sp.Expr]] = field(default_factory=dict)
+    #: The answers that come from a solver in normal form, each with the parameter of its coefficients.
+    normal: dict[tuple[sp.Expr, sp.Symbol | None], dict[int, sp.Expr]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ class Task:
     def solved(self, coefficients: dict[int, sp.Expr]) -> sp.Expr:
         """The answer with these coefficients, which are in normal form."""
         found = coefficients[0] if self.parameter is None else truncated(coefficients, self.parameter, self.order)
-        self.memory.normal[found] = coefficients
+        self.memory.normal[found, self.parameter] = coefficients
         return found
 
     def assume(self, condition: sp.Basic) -> None:
@@ -105,10 +105,22 @@ class Task:
         if self.parameter in condition.free_symbols:
             if isinstance(condition, sp.Ne) or condition.free_symbols == {self.parameter}:
                 return
-            condition = condition.subs(self.parameter, 0)
+            gap = (condition.gts - condition.lts).xreplace({self.parameter: (real := sp.Dummy(real=True))})
+            condition, slope = condition.subs(self.parameter, 0), gap.diff(real)
+            if self.domain.where(condition).is_empty and not slope.has(real):
+                self.validity.require_nonzero(slope)
+                return
         if self.domain.where(condition).is_empty:
             raise Unsupported(f"the evaluation needs {condition}")
-        self.validity.assume(*linearized(condition, self.domain))
+        is_on_indices = condition.free_symbols <= set(self.validity.indices) and not isinstance(condition, sp.Ne)
+        if not (is_on_indices and self.validity.eventually(lambda at: at.where(~condition).is_empty)):
+            self.validity.assume(*linearized(condition, self.domain))
+
+    def adopt(self, other: Validity) -> None:
+        """Narrows the indices as far as they are there, and assumes its conditions."""
+        self.validity.domain = self.domain.where(*(n >= other.start(n) for n in other.indices))
+        for condition in other.conditions:
+            self.assume(condition)
 
     def valuation(self, expr: sp.Expr) -> int:
         """An estimate, from below, of the first power of the parameter. A wrong one costs time or precision."""
@@ -139,7 +151,7 @@ class Task:
                 self.validity.adopt(trial.validity)
                 return found
         missing = (failure for failure in failures if isinstance(failure, MissingInitialValues))
-        raise next(missing, failures[0] if failures else Unsupported(f"no method applies to {expr}"))
+        raise next(missing, failures[0] if failures else Unsupported("no method applies"))
 
     def value_at(self, expr: sp.Expr, symbol: sp.Symbol, point: sp.Expr) -> sp.Expr:
         self.memory.used.update([int(point)] * bool(symbol.is_integer))

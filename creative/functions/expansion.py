@@ -158,6 +158,8 @@ class _Expander(Generic[T]):
             return delta.composed(
                 lambda k: self.read(expr.func(_Z).diff(_Z, k).subs(_Z, z) / math.factorial(k)), self.depth
             )
+        if isinstance(expr, sp.polygamma) and expr.args[0].is_Integer and expr.args[0] >= 0:
+            return self._polygamma(int(expr.args[0]), expr.args[1])
         if isinstance(expr, sp.Piecewise) and not any(c.has(self.parameter) for _, c in expr.args):
             # A sequence of the numbers of the branches tells which one lasts, and from where.
             numbers = self(sp.Piecewise(*((i, c) for i, (_, c) in enumerate(expr.args, 1))))
@@ -209,6 +211,14 @@ class _Expander(Generic[T]):
             raise Unsupported(f"the logarithm and the powers of {z} have no Laurent series in {self.parameter}")
         return c, self(sp.log(c)) + u.log1p(self.depth)
 
+    def _polygamma(self, m: int, argument: sp.Expr) -> Laurent[T]:
+        z, delta = self._limit(self(argument), sp.polygamma(m, argument))
+        if z.is_Integer and z <= 0:
+            return self._polygamma(m, argument + 1) + self(math.factorial(m) / (-argument) ** (m + 1))
+        if any(s.is_integer for s in z.free_symbols) and not z.is_positive:
+            raise Unsupported(f"it is not known where {z} is positive, as the expansion of polygamma needs")
+        return delta.composed(lambda k: self.read(sp.polygamma(m + k, sp.expand(z)) / math.factorial(k)), self.depth)
+
     def _gamma(self, argument: sp.Expr, power: int) -> Laurent[T]:
         z, delta = self._limit(self(argument), sp.gamma(argument))
         offset, moving = sp.expand(z).as_coeff_Add()
@@ -226,7 +236,9 @@ class _Expander(Generic[T]):
 
         def coefficient(k: int) -> T:
             return self.read(
-                power * (-1) ** k * (_hurwitz(k, r, whole) if summed else _hurwitz(k, z)) / k if k else sp.S.Zero
+                power * (-1) ** k * (_hurwitz(k, r, whole) if summed else _hurwitz(k, offset + moving)) / k
+                if k
+                else sp.S.Zero
             )
 
         series = delta.composed(coefficient, self.depth).exp(self.depth) * self.read(sp.gamma(z) ** power)

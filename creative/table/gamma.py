@@ -13,7 +13,8 @@ def _gamma() -> Row:
         if d == -1:
             return sp.pi / (sp.sin(sp.pi * z, evaluate=False) * sp.gamma(1 - z))
         tail = series(lambda k: sp.bernoulli(2 * k + 2) / ((2 * k + 1) * (2 * k + 2)), z**-2) / z
-        return sp.sqrt(2 * sp.pi) * z ** (z - HALF) * sp.exp(-z) * sp.exp(tail)
+        # In one exponent, the constant part of z cancels before it makes a generator of the field.
+        return sp.sqrt(2 * sp.pi) * sp.exp((z - HALF) * sp.log(z) - z, evaluate=False) * sp.exp(tail)
 
     return Row(
         sp.gamma,

@@ -71,6 +71,12 @@ def assert_agrees(expr, found):
         Integral((1 + x) ** (n + r), (x, 0, 1)),
         Integral(sp.legendre(n, x), (x, -1, 1)),
         Integral((x + y) ** n * x, *SQUARE),
+        Integral(exp(sp.I * n * x), (x, 0, 2 * pi)),  # the pole of the primitive is not seen in its values
+        Integral(sp.tan(x) ** (2 * n), (x, 0, pi / 4)),
+        Integral(x * exp(-n * x) / (exp(x) + 1), (x, 0, oo)),
+        Integral(sp.legendre(n, x) * sp.legendre(m, x), (x, -1, 1)),
+        Integral((x**n - a**n) / (x - a), (x, 0, R(7, 5))),
+        Sum(binomial(n, k) * binomial(k, m), (k, 0, n)),
     ],
     ids=str,
 )
@@ -90,6 +96,8 @@ def test_in_a_discrete_variable(expr):
         ),  # a function of |r|, though its equation is regular at 0
         Integral(cos(a * sp.sin(x)), (x, 0, pi)),
         Integral(exp(r * x * y), *SQUARE),
+        Integral(x**a / (1 + x) ** 2, (x, 0, 1)),
+        Integral(x**a * log(x) / (1 + x**2), (x, 0, 1)),
         Integral(1 / ((1 + x) * (1 + a * x * y)), *SQUARE),
     ],
     ids=str,
@@ -125,6 +133,14 @@ def test_molls_integral_with_both_parameters():
         (Integral(exp(-a * x) * besselj(0, x), (x, 0, oo)), 1 / sqrt(1 + a**2)),
         (Integral((1 - x) ** n / (x + y), (y, 0, 1 - x), (x, 0, 1)), harmonic(n + 1) / (n + 1)),
         (Integral(Sum(x**k / k, (k, 1, oo)), (x, 0, 1)), sp.S.One),
+        (Integral(((x + y) ** 2) ** a, (y, 0, 1 - x), (x, 0, 1)), 1 / (2 * a + 2)),
+        (Integral((x**a - 1) / log(x), (x, 0, 1)), log(a + 1)),
+        (Integral(x**3 / (exp(a * x) - 1), (x, 0, oo)), pi**4 / (15 * a**4)),
+        (Integral((x**n - y**n) / (x - y), *SQUARE), 2 * harmonic(n) / (n + 1)),
+        (Integral(x ** (n + R(1, 3)), (x, -1, 1)), (1 + (-1) ** (n + R(1, 3))) / (n + R(4, 3))),
+        (Sum(1 / (k**2 + a**2), (k, -oo, oo)), pi * sp.coth(pi * a) / a),
+        (Sum((-1) ** k / (k**2 + a**2), (k, 1, oo)), (pi * a / sp.sinh(pi * a) - 1) / (2 * a**2)),
+        (Sum(sp.rf(a, k) ** 2 / (sp.rf(2 * a + 1, k) * factorial(k)), (k, 0, oo)), binomial(2 * a, a)),
         (Sum(harmonic(k) ** 2 / k**2, (k, 1, oo)), 17 * zeta(4) / 4),
         (Sum(1 / (k**2 * binomial(2 * k, k)), (k, 1, oo)), pi**2 / 18),
         (Sum(harmonic(j) / (j * k * (j + k + 1)), (k, 1, oo), (j, 1, oo)), 2 * zeta(3) + zeta(2)),
@@ -140,6 +156,10 @@ def test_known_values(expr, value):
     assert number(found.subs({n: 4, a: 2})) == pytest.approx(number(value.subs({n: 4, a: 2})))
 
 
+def test_a_constant_gets_its_name():
+    assert cr.evaluate(Integral(log(x) / (1 + x**2), (x, 0, 1))) == -sp.Catalan
+
+
 def test_conditions_of_convergence_are_stated():
     mellin = Integral(x**s / (1 + x), (x, 0, oo))
     found = cr.evaluate(mellin, s)
@@ -149,6 +169,27 @@ def test_conditions_of_convergence_are_stated():
     assert (found.subs(s, R(1, 2)), branch(found, {s: 2})) == (2, series)
     bounded = Integral(x**n / (1 + x) ** 5, (x, 0, oo))
     assert [branch(cr.evaluate(bounded, n), {n: i}) for i in (3, 4)] == [gamma(4 - n) * gamma(n + 1) / 24, bounded]
+
+
+def test_a_kink_that_the_equation_does_not_show():
+    """The integral is π/2 times the smaller frequency, and its equation is F'' = 0."""
+    b = sp.Symbol("b", positive=True)
+    integral = Integral(sp.sin(a * x) * sp.sin(b * x) / x**2, (x, 0, oo))
+    found = cr.evaluate(integral.subs(b, 1), a)
+    assert [found.subs(a, value) for value in (R(1, 2), 1, 3)] == [pi / 4, pi / 2, pi / 2]
+    with pytest.raises(Unsupported, match="singular points"):
+        cr.evaluate(integral, a)
+
+
+def test_a_bound_may_be_named_as_the_variable():
+    found = cr.evaluate(Integral(x**n, (x, 0, x)), n)
+    assert [found.subs({n: 2, x: value}) for value in (0, 3)] == [0, 9]
+
+
+@pytest.mark.parametrize("expr", [Integral(r / x, (x, 0, 1)), Sum(factorial(k) * r**k, (k, 0, oo))], ids=str)
+def test_what_exists_at_one_point_is_not_called_divergent(expr):
+    with pytest.raises(Unsupported, match="where r = 0"):
+        cr.evaluate(expr, r)
 
 
 def test_a_formula_for_real_values_is_not_claimed_for_others():
@@ -214,6 +255,7 @@ def test_a_wrong_formula_does_not_get_past_the_comparison(monkeypatch):
         ((Integral(x**n, (x, 0, 1)), n), {"initial": [1]}, InvalidInput, "dict"),
         ((Integral(x**n, (x, 0, 1)), n), {"initial": {0: n}}, InvalidInput, "free of it"),
         ((Integral(x**j, (x, 1, 2)), j), {}, InvalidInput, "least value"),
+        ((sp.Product(Integral(x ** (j - 2), (x, 0, 1)), (j, 1, n)), n), {}, Unsupported, "binds"),
         ((Integral(x**x * a, (x, 0, 1)), Der(a)), {}, Unsupported, "x"),
     ],
 )

@@ -9,7 +9,7 @@ from sympy import Integral, O, Sum, beta, binomial, factorial, gamma, oo
 
 import creative as cr
 from creative import HarmonicSum as S
-from orealg import InvalidInput
+from orealg import InvalidInput, Unsupported
 from tests.creative.evaluation.test_evaluate import SQUARE, R, a, added, branch, j, k, m, n, x, y, z
 
 eps, TINY = sp.Symbol("eps"), R(1, 10**10)
@@ -50,6 +50,53 @@ def test_a_double_sum_and_a_second_index():
 def test_an_infinite_sum():
     total = Sum(gamma(k + eps) / (gamma(1 + eps) * factorial(k) * (k + n + 1)), (k, 0, oo))
     assert_expands(cr.expand_epsilon(total, n, eps, 1), beta(n + 1, 1 - eps) / eps, [{n: 0}, {n: 3}])
+
+
+@pytest.mark.parametrize(("p", "q", "c"), [(eps, eps + 1, 3 * eps + n + 1), (eps - 1, eps / 2 + 2, n - eps)], ids=str)
+def test_infinite_sums_are_continued_as_gausss_theorem_says(p, q, c):
+    total = Sum(gamma(k + p) * gamma(k + q) / (gamma(k + c) * factorial(k)), (k, 0, oo))
+    exact = gamma(p) * gamma(q) * gamma(c - p - q) / (gamma(c - p) * gamma(c - q))
+    assert_expands(cr.expand_epsilon(total, n, eps, 0), exact, [{n: i} for i in (0, 1, 3)])
+
+
+def test_an_alternating_sum_is_continued():
+    total = Sum((-1) ** k * gamma(k + 2 + eps) / factorial(k), (k, 0, oo))
+    assert_expands(cr.expand_epsilon(total, None, eps, 1), gamma(2 + eps) / 2 ** (2 + eps), [{}])
+
+
+@pytest.mark.parametrize(
+    ("expr", "method"),
+    [
+        (Integral(x**n * sp.exp(-eps * x), (x, 0, oo)), "auto"),
+        (Integral((1 + x / eps) ** n, (x, 0, 1)), "direct"),
+        (Sum(binomial(n, k) / eps**k, (k, 0, n)), "equation"),
+        (Integral(x**n / (x + eps), (x, 0, 1)), "auto"),
+    ],
+    ids=str,
+)
+def test_logarithms_and_poles_of_growing_order_are_refused(expr, method):
+    with pytest.raises(Unsupported, match="Laurent series"):
+        cr.expand_epsilon(expr, n, eps, 0, method=method)
+
+
+def test_an_inner_integral_that_vanishes_does_not_hide_a_divergence():
+    integral = Integral(y ** (eps - 2) * (1 - x - y) ** -eps * (1 - x) ** n, (y, 0, 1 - x), (x, 0, 1))
+    with pytest.raises(Unsupported, match="converge"):
+        cr.expand_epsilon(integral, n, eps, 0)
+
+
+@pytest.mark.parametrize(
+    ("expr", "exact"),
+    [
+        (Integral((2 * x - 1) ** (eps - 1), (x, 0, 1)), (1 - (-1) ** eps) / (2 * eps)),
+        (Integral(x ** (a * eps - 1), (x, 0, 1)), 1 / (a * eps)),
+        (Integral(x ** (eps - 1) * (1 + eps * x) ** n, (x, 0, 1)), Sum(binomial(n, k) * eps**k / (k + eps), (k, 0, n))),
+        (sp.polygamma(1, eps - 1) * Integral(x ** (n + eps), (x, 0, 1)), sp.polygamma(1, eps - 1) / (n + eps + 1)),
+    ],
+    ids=str,
+)
+def test_the_parameter_in_unusual_places(expr, exact):
+    assert_expands(cr.expand_epsilon(expr, None, eps, 1), exact, [{n: 0, a: 3}, {n: 3, a: 3}])
 
 
 @pytest.mark.parametrize("method", ["auto", "direct", "recursive"])
