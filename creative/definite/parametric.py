@@ -50,6 +50,8 @@ class DefiniteExpansion(Expansion):
             if all(part is not None for part in parts):
                 return sum(filter(None, parts), self.zero)
         definite = flattened(expr, self.validity.domain.above(_NEAR - t), [t])
+        if definite.term == 0:
+            return self.zero
         term = sp.factor_terms(split(definite.term, inside(self.validity.domain, definite.ranges), t))
         outside, term = term.as_independent(*(r.variable for r in definite.ranges), as_Add=False)
         if self._is_analytic(over(term, definite.ranges)):
@@ -61,7 +63,7 @@ class DefiniteExpansion(Expansion):
     def _is_analytic(self, expr: sp.Expr) -> bool:
         trial = Validity(self.closed)
         try:
-            self.knowing(trial).require_existence(expr.xreplace({t: _TAU}))
+            self.knowing(trial).require_analytic(expr.xreplace({t: _TAU}))
         except (Unsupported, Divergent):
             return False
         return trial.is_analytic and not trial.conditions

@@ -326,7 +326,8 @@ UNDECIDED = {"serret", "airy-laplace", "beukers"}
 #: One for each kind of argument. `ALL_IDENTITIES=1 pytest` takes them all.
 SAMPLE = """
     inversion subsets alternating-head-integers dawson hirschhorn absolute floor-sum cubes geometric-real rodrigues
-    chu-hyper geometric-disc mercator bessel-unity cauchy-product kummer-sum basel lehmer wronskian-modified airy-bessel
-    trigamma machin area-sine reflection laplace-error laplace-cosine basset-zero mehler-sonine logarithm-moments schafheitlin
-    double-exponential modified-one hermite-one dalzell dirichlet-simplex legendre-orthogonality
+    chu-hyper geometric-disc mercator bessel-unity cauchy-product kummer-sum basel lehmer wronskian-modified
+    airy-bessel trigamma machin area-sine reflection laplace-error laplace-cosine basset-zero mehler-sonine
+    logarithm-moments schafheitlin double-exponential modified-one hermite-one dalzell dirichlet-simplex
+    legendre-orthogonality
 """.split()  # noqa: SIM905

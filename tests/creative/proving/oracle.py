@@ -8,9 +8,8 @@ import sympy as sp
 
 import creative as cr
 
-DIGITS = 20
-#: Sides that differ by more than this, relative to their size, are different.
-TOLERANCE = 1e-6
+#: Digits for a first look, and for a counterexample at which that shows no difference.
+DIGITS, MANY_DIGITS = 20, 90
 _REALS = [
     sp.Rational(*pair) for pair in ((2, 7), (-3, 7), (5, 11), (1, 13), (16, 7), (-19, 9), (41, 9), (6, 7), (0, 1))
 ]
@@ -22,6 +21,10 @@ class Unknown(Exception):
 
 class Infinite(Exception):
     """A side has a pole."""
+
+
+def _small(lost):
+    return mpmath.mpf(10) ** (lost - mpmath.mp.dps)
 
 
 def _gegenbauer(n, a, x):
@@ -45,7 +48,7 @@ def _function(expr, x, point):
     if expr.has(sp.Sum, sp.Integral, sp.Derivative):
         raise Unknown
     f = sp.lambdify([x, *point], expr, [_FUNCTIONS, "mpmath"])
-    values = [mpmath.mpmathify(v.evalf(DIGITS)) for v in point.values()]
+    values = [mpmath.mpmathify(v.evalf(mpmath.mp.dps)) for v in point.values()]
     reach = 200 if expr.has(sp.cosh) else mpmath.inf  # exp(cosh(z)) would take for ever
     return lambda z: f(z, *values) if abs(z) < reach else 0
 
@@ -54,16 +57,18 @@ def _series(f, start, step):
     total, small = 0, 0
     for j in range(200):
         value = f(mpmath.mpf(start + step * j))
-        total, small = total + value, small + 1 if abs(value) < 1e-15 * (abs(total) + 1e-9) else 0
+        total, small = total + value, small + 1 if abs(value) < _small(5) * (abs(total) + 1e-9) else 0
         if small > 12:
             return total
     raise Unknown
 
 
 def _quadrature(f, low, high):
-    ends = [mpmath.inf * int(sp.sign(b)) if b.is_infinite else mpmath.mpmathify(b.evalf(DIGITS)) for b in (low, high)]
-    value, error = mpmath.quad(f, ends, error=True, maxdegree=5)
-    if error > 1e-11 * (abs(value) + 1e-3) or abs(value) > 1e12:
+    ends = [
+        mpmath.inf * int(sp.sign(b)) if b.is_infinite else mpmath.mpmathify(b.evalf(mpmath.mp.dps)) for b in (low, high)
+    ]
+    value, error = mpmath.quad(f, ends, error=True, maxdegree=5 if mpmath.mp.dps == DIGITS else 7)
+    if error > _small(9) * (abs(value) + 1e-3) or abs(value) > 1e12:
         raise Unknown
     return value
 
@@ -95,23 +100,24 @@ def _at(expr, point):
     return sp.sympify(upper + (_series(f, int(high) if high.is_finite else -1, -1) if low is -sp.oo else 0))
 
 
-def value(expr, point):
+def value(expr, point, digits=DIGITS):
     try:
-        with mpmath.workdps(DIGITS):
+        with mpmath.workdps(digits):
             # SymPy's numerical jn and yn have the wrong sign at negative arguments.
             exact = _at(expr, point).replace(lambda f: isinstance(f, sp.jn | sp.yn), sp.expand_func)
             if exact.has(sp.zoo, sp.nan):
                 raise Infinite
-            return complex(exact.evalf(DIGITS))
-    except (ArithmeticError, ValueError, TypeError, NameError, mpmath.libmp.NoConvergence, cr.Divergent):
+            return mpmath.mpc(*(mpmath.mpmathify(part) for part in exact.evalf(digits).as_real_imag()))
+    except (ArithmeticError, KeyError, ValueError, TypeError, NameError, mpmath.libmp.NoConvergence, cr.Divergent):
         raise Unknown from None
 
 
-def differ(identity, point):
-    lhs, rhs = value(identity.lhs, point), value(identity.rhs, point)
-    if not abs(lhs - rhs) < float("inf"):
-        raise Unknown
-    return abs(lhs - rhs) > TOLERANCE * (abs(lhs) + abs(rhs)) + 1e-12
+def differ(identity, point, digits=DIGITS):
+    lhs, rhs = value(identity.lhs, point, digits), value(identity.rhs, point, digits)
+    with mpmath.workdps(digits):
+        if not mpmath.isfinite(lhs - rhs):
+            raise Unknown
+        return abs(lhs - rhs) > _small(14) * (abs(lhs) + abs(rhs)) + _small(8)
 
 
 def points(identity, count):

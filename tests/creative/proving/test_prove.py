@@ -216,6 +216,7 @@ def test_sympys_special_values_give_no_counterexample(line):
         "Int((q-t)/(q+t)**3, (q,0,1), (t,0,1)) = 0",
         "Int(t**(a-2)*exp(-t), (t,0,oo)) = G(a-1) | a < 1",
         "Sum(Sum(C(n,j), (j,0,k))**2, (k,1,n)) = (n+2)*2**(2*n-1)-n*C(2*n,n)/2",
+        "Int(exp(x*t)/t, (t,0,0)) = exp(x)",
         "atan(2)+atan(3) = -pi/4",
         "Derivative(Abs(u),u) = 1 | u >= 0",
     ],
