@@ -53,7 +53,9 @@ class Proof(Displayed):
     def open_obligations(self) -> tuple[str, ...]:
         """What would have to be shown to complete the proof."""
         steps = self._step.open_steps() if self._step and self._point is None else ()
-        return tuple(f"{claim.lhs} = {claim.rhs} ({'; '.join(step.reasons)})" for claim, step in steps)
+        return tuple(
+            f"{' = '.join(map(typesetting.written, claim.sides))} ({'; '.join(step.reasons)})" for claim, step in steps
+        )
 
     def check(self) -> bool:
         """Replay the proof, or the counterexample, without any search. Returns True, or raises `InvalidInput`."""

@@ -349,8 +349,10 @@ def _rational_signs(domain: Domain, expr: sp.Expr) -> Signs | None:
         v = names[atom] = _variable(atom)
         bounds += [Inequality.of(s * v, 0 not in signs) for s in (1, -1) if -s not in signs]
         if isinstance(atom, sp.sin | sp.cos):
-            other = atom.args[0] + (sp.pi / 2 if isinstance(atom, sp.sin) else 0)
-            bounds += [Inequality.of(1 + s * v, 0 not in _sine_signs(domain, other)) for s in (1, -1)]
+            half = (atom.args[0] - (sp.pi / 2 if isinstance(atom, sp.sin) else 0)) / 2
+            # 1 - cos(2z) and 1 + cos(2z) are twice the squares of sin(z) and cos(z).
+            roots = {-1: _sine_signs(domain, half), 1: _sine_signs(domain, half + sp.pi / 2)}
+            bounds += [Inequality.of(1 + s * v, 0 not in root) for s, root in roots.items()]
         for fact, allowed in domain.facts if isinstance(atom, sp.re | sp.im) else ():
             size = sp.Abs(atom.args[0])
             if -1 not in allowed and fact.coeff(size).is_negative:

@@ -71,13 +71,14 @@ def search(claim: Claim, variables: Sequence[sp.Symbol]) -> Step:
     """A step, which may have open ones below it, or `Refuted`. `variables` are preferred in this order."""
     if refutation.is_dear(claim.sides) and (point := refutation.counterexample(claim, refutation.FIRST)) is not None:
         raise Refuted(point)
-    first = _Search(variables, {}, conjectures=False)
+    first = _Search(variables, {}, set(), conjectures=False)
     step = first(claim)
     if not step.is_complete and first.met_constants:
         # Lemmas are dear, and most constants can be avoided by another way.
-        step = _Search(variables, {c: s for c, s in first.known.items() if s.is_complete}, conjectures=True)(claim)
-    if not step.is_complete and (point := refutation.counterexample(claim, refutation.SCRUTINY)) is not None:
-        raise Refuted(point)
+        proved = {c: s for c, s in first.known.items() if s.is_complete}
+        step = _Search(variables, proved, first.scrutinized, conjectures=True)(claim)
+    if not step.is_complete:
+        first.scrutinize(claim)
     return step
 
 
@@ -85,6 +86,7 @@ def search(claim: Claim, variables: Sequence[sp.Symbol]) -> Step:
 class _Search:
     variables: Sequence[sp.Symbol]
     known: dict[Claim, Step]
+    scrutinized: set[Claim]
     conjectures: bool
     patience: int = _PATIENCE
     met_constants: bool = False
@@ -98,6 +100,14 @@ class _Search:
                 del self.known[claim]
                 raise
         return self.known[claim]
+
+    def scrutinize(self, claim: Claim) -> None:
+        if (
+            claim not in self.scrutinized
+            and (point := refutation.counterexample(claim, refutation.SCRUTINY)) is not None
+        ):
+            raise Refuted(point)
+        self.scrutinized.add(claim)
 
     def _search(self, claim: Claim, detours: int) -> Step:
         failures, partial = _Failures(), None
@@ -160,12 +170,12 @@ class _Search:
         for x in geometry.continuous(symbols):
             yield from _continuations(claim, x, failures)
         yield from derived(choices.cuts(claim, failures.forms))
-        if (point := refutation.counterexample(claim, refutation.SCRUTINY)) is not None:
-            raise Refuted(point)
+        self.scrutinize(claim)
         yield from derived(choices.last_resorts(claim))
         self.met_constants |= has_constants(claim)
-        if self.conjectures:
+        if self.conjectures and has_constants(claim):
             yield from derived(choices.conjectures(claim))
+            self.conjectures = False  # they have failed here, and other ways lead to like constants
 
     def _comparisons(self, claim: Claim, failures: _Failures) -> Iterator[Reduction]:
         if not choices.may_compare(claim):

@@ -126,8 +126,19 @@ def _formula(f: Formula, full: bool, in_latex: bool) -> str:
         if full or (size <= _MOST_TERMS and len(printing.text(f)) <= _LONGEST):
             return Latex().operator(f) if in_latex else printing.text(f)
         note = f"(an operator of order {f.order()} with {size} terms)"
-    elif full or len(str(f)) <= _LONGEST:
-        return str(Latex()(f) if in_latex else f)
+    elif len(plain := written(f)) <= _LONGEST or full:
+        printer = Latex()
+        printer._settings["order"] = _order(f)
+        return printer(f) if in_latex else plain
     else:
-        note = f"(an expression of {len(str(f))} characters)"
+        note = f"(an expression of {len(plain)} characters)"
     return rf"\text{{{note}}}" if in_latex else note
+
+
+def written(f: sp.Basic) -> str:
+    return str(sp.sstr(f, order=_order(f)))
+
+
+def _order(f: sp.Basic) -> str | None:
+    """To sort the terms of a sum, SymPy evaluates the numbers in them, which for an integral can take minutes."""
+    return "none" if any(part.is_number for part in f.atoms(sp.Integral, sp.Sum)) else None

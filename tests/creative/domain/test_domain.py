@@ -82,3 +82,20 @@ def test_conditions_are_recorded_once_and_shifted():
         validity.require_positive(n + x, "it is positive")
     validity.extend(n, 1)
     assert validity.conditions == [sp.Ne(m - n, 0), n + x > 0, sp.Ne(m - n - 1, 0)]
+
+
+def test_signs_of_waves_radicals_and_fractions():
+    u, j = sp.Symbol("u", real=True), sp.Symbol("j", integer=True)
+    for expr, low, high, is_positive in [
+        (1 + sp.cos(u), -3, 3, True),
+        (1 + sp.cos(u), -3, 4, False),
+        (1 - sp.sin(u), -4, 1, True),
+        (1 - sp.sin(u), -4, 2, False),
+        (sp.sin(sp.pi * u), 0, 1, True),
+        (sp.sin(sp.pi * u), 0, 2, False),
+        (u + sp.sqrt(u**2 + 1), -9, 9, True),
+        (u + sp.sqrt(u**2 - 1), -9, -1, False),
+    ]:
+        assert Domain.of([u > low, u < high]).is_positive(expr) == is_positive
+    assert Domain.of([u > 0, u < 1]).no_pole(u - j) and not Domain.of([u > 0, u <= 1]).no_pole(u - j)
+    assert not Domain.of([u > 0, u < 1]).no_pole(u - j / 2)

@@ -229,7 +229,7 @@ denested: sqrt(2*x+2*sqrt(x**2-1)) = sqrt(x+1)+sqrt(x-1) | x >= 1
 duplication: G(2*x) = 2**(2*x-1)*G(x)*G(x+S(1)/2)/sqrt(pi)
 reflection: G(x)*G(1-x) = pi/sin(pi*x) | x < 1
 triple-angle: sin(3*z) = 3*sin(z)-4*sin(z)**3
-tangent: tan(x/2) = sin(x)/(1+cos(x)) | x < 3
+tangent: tan(u/2) = sin(u)/(1+cos(u)) | u > -3, u < 3
 """)
 
 INTEGRALS = table("""
