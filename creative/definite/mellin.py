@@ -133,6 +133,8 @@ def _standard(kernel: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, Callable[[sp.Exp
         return None
     if isinstance(kernel, sp.exp):
         return -z, gamma
+    if isinstance(kernel, sp.airyai) and z.could_extract_minus_sign():  # DLMF 9.2.14
+        return -z, lambda s: 2 * sp.cos(pi * (1 - s) / 3) * TRANSFORMS[sp.airyai](s)
     if isinstance(kernel, sp.log):
         return z - 1, lambda s: gamma(s) * gamma(1 - s) / s
     if isinstance(kernel, sp.hyper) and len(kernel.bq) - 1 <= len(kernel.ap) <= len(kernel.bq) + 1:

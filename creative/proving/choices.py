@@ -136,24 +136,20 @@ def last_resorts(claim: Claim) -> Iterator[Argument]:
     if _can_rewrite(claim, True):
         yield Rewriting(series=True)
     yield from _widenings(domain, [s for s in claim.symbols if s not in stepping(claim.sides)])
-    part = obstacle(claim.sides[0], domain, _any) or obstacle(claim.sides[1], domain, _any)
-    bases = [z for a in (part.args if part is not None else ()) if isinstance(a, sp.Expr) for z in (a, 1 - a, 1 + a)]
-    gammas = [
-        z - 1
-        for f in sorted(claim.sides.atoms(sp.Function), key=sp.default_sort_key)
-        for z, _ in gamma_arguments(f)
-        if z.is_integer
-    ]
-    bounds = [i.as_expr() for i in _sorted(domain.polyhedron(claim.symbols).inequalities) if not i.as_expr().is_integer]
-    yield from cuts(
-        claim,
-        [
-            *(f for base in bases[:1] + bases[3:4] for f in geometry.linear_factors(base)),
-            *bounds,
-            *(f for base in bases for f in geometry.linear_factors(base)),
-            *(z for z in gammas if len(z.free_symbols) > 1),
-        ],
-    )
+    yield from cuts(claim, list(_suspects(claim)))
+
+
+def _suspects(claim: Claim) -> Iterator[sp.Expr]:
+    """Linear forms at whose zeros a side may cease to be analytic, the likelier first."""
+    domain = claim.domain
+    part = obstacle(claim.lhs, domain, _any) or obstacle(claim.rhs, domain, _any)
+    arguments = [z for z in (() if part is None else part.args) if isinstance(z, sp.Expr)]
+    yield from (f for z in arguments[:2] for f in geometry.linear_factors(z))
+    bounds = (i.as_expr() for i in _sorted(domain.polyhedron(claim.symbols).inequalities))
+    yield from (bound for bound in bounds if not bound.is_integer)
+    yield from (f for z in arguments for w in (z, 1 - z, 1 + z) for f in geometry.linear_factors(w))
+    for f in sorted(claim.sides.atoms(sp.Function), key=sp.default_sort_key):
+        yield from (z - 1 for z, _ in gamma_arguments(f) if z.is_integer and len(z.free_symbols) > 1)
 
 
 def conjectures(claim: Claim) -> Iterator[Argument]:
@@ -165,7 +161,7 @@ def _any(_: sp.Expr) -> bool:
 
 
 def _widenings(domain: Domain, symbols: Sequence[sp.Symbol]) -> Iterator[Widening]:
-    """Domains that reach points at which the sides are simple: first for one symbol, then for all."""
+    """Domains without the assumptions that are not linear, or on which a symbol reaches 0."""
     own = Domain().polyhedron(symbols).inequalities
     wider = [Domain(domain.region, real=domain.real)] * bool(domain.facts)
     for x in geometry.continuous(symbols):

@@ -107,6 +107,8 @@ def _points(claim: Claim, count: int, fixed: Point) -> Iterator[Point]:
     yield from ({**fixed, **point} for point in chosen)
     for s, value in _landmarks(claim, free) if grid and count >= 10 else ():
         yield {**fixed, **grid[-1], s: value}
+    for s in free if grid and count >= 10 and not is_dear(claim.sides) else ():
+        yield from ({**fixed, **grid[-1], s: value} for value in _spread(claim, domain, s))
     planar = [s for s in free if not domain.is_real(s)]
     for z in _COMPLEX if planar and grid and count >= 10 else ():
         yield {**fixed, **grid[-1], **dict.fromkeys(planar, z)}
@@ -121,6 +123,23 @@ def _landmarks(claim: Claim, symbols: list[sp.Symbol]) -> Iterator[tuple[sp.Symb
             for sign in (1, -1)
             if not claim.domain.at(s, sign * (size + 1)).is_empty
         )
+
+
+def _spread(claim: Claim, domain: Domain, x: sp.Symbol) -> list[sp.Expr]:
+    """Values of a continuous symbol near the ends of its range, across it, and beside the real zeros of arguments."""
+    if x.is_integer:
+        return []
+    low, high = (end.value for end in domain.polyhedron([x]).interval(x))
+    left = low if low.is_finite else min(high, 0) - 20
+    right = high if high.is_finite else max(low, 0) + 20
+    values = [left + (right - left) * sp.Rational(j, 100) for j in (1, *range(5, 100, 10), 99)]
+    arguments = {f.args[0 if f.is_Pow else -1] for f in claim.sides.atoms(sp.Function, sp.Pow) if f.free_symbols == {x}}
+    for z in sorted((z for z in arguments if isinstance(z, sp.Expr) and z.is_rational_function(x)), key=str):
+        for p in (side for w in (z, z - 1, z + 1) for side in w.as_numer_denom() if side.has(x)):
+            if (p := sp.Poly(p, x)).domain.is_ZZ:
+                step = sp.Rational(1, 64)
+                values += (v for (a, b), _ in p.intervals(eps=step) for v in (a - step, b + step))
+    return [v for v in dict.fromkeys(values) if low < v < high]
 
 
 def _is_nonzero(difference: sp.Expr, effort: Effort) -> bool:

@@ -66,7 +66,8 @@ def test_the_budget_ends_a_quadrature():
         quadrature.enclose(parsed("Int(exp(t**2), (t,0,1))"), 64)
 
 
-KERNELS = "J(1,z) Y(0,z) K(0,z) airyai(z) erfc(z) erf(z) expint(2,z) uppergamma(S(1)/3,z) Si(z) Ci(z) atan(z) log(1+z)"
+KERNELS = "J(1,z) Y(0,z) K(0,z) airyai(z) airyai(-z) erfc(z) erf(z)"
+KERNELS += " expint(2,z) uppergamma(S(1)/3,z) Si(z) Ci(z) atan(z) log(1+z)"
 
 
 @pytest.mark.parametrize("kernel", [*KERNELS.split(), "hyper([S(3)/2],[2],-z)", "J(0,z)*J(1,z)", "K(0,z)*K(S(1)/4,z)"])

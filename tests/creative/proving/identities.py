@@ -321,7 +321,7 @@ integral-inside: Sum(Int(t**k*exp(-t), (t,0,oo))*u**k/F(k)**2, (k,0,oo)) = exp(u
 ALL = FINITE | SERIES | FUNCTIONS | INTEGRALS
 
 #: True, but beyond the prover.
-UNDECIDED = {"serret", "airy-laplace", "beukers"}
+UNDECIDED = {"serret", "beukers"}
 
 #: One for each kind of argument. `ALL_IDENTITIES=1 pytest` takes them all.
 SAMPLE = """

@@ -170,6 +170,8 @@ def test_classical_identities(name):
         "Int(sin(x*t)*cos(t)/t, (t,0,oo)) = pi/2",
         "Sum(J(k,u)*x**k, (k,0,oo)) = exp(u*(x-1/x)/2)",
         "log(exp(z)) = z",
+        "asin(2*r*sqrt(1-r**2)) = 2*asin(r) | r > -1, r < 1",
+        "log((x**2-4000*x+3999999)**2) = 2*log(x**2-4000*x+3999999)",
         "sqrt(x**2-200*x+10000) = 100-x",
     ],
 )
