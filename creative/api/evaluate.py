@@ -9,10 +9,10 @@ import sympy as sp
 
 from creative.api.equation import equation
 from creative.api.expansion import Expansion
-from creative.api.inputs import Setting, expression, one_of, require_distinct_names
+from creative.api.inputs import Setting, expression, generator_for, one_of, require_distinct_names
 from creative.errors import Divergent, MissingInitialValues, NoClosedForm
 from creative.evaluation.answers import Answer, Question, absorbed, answer
-from creative.evaluation.evaluator import stepping, variables
+from creative.evaluation.evaluator import variables
 from creative.evaluation.existence import vanishing
 from creative.evaluation.intervals import without
 from creative.evaluation.task import has_least
@@ -81,6 +81,8 @@ def expand_epsilon(
     one_of(method, ("auto", "direct", "recursive", "summand", "equation"), "method")
     if not isinstance(parameter, sp.Symbol) or parameter.is_integer:
         raise InvalidInput(f"the parameter must be a symbol that can be small, not {parameter!r}")
+    if variable is None and len(others := expression(expr).free_symbols - {parameter}) == 1:
+        (variable,) = others
     setting, question = _question(expr, variable, method, initial, assume, parameter)
     require_distinct_names([parameter, *question.expr.free_symbols])
     if question.variable and question.variable.variable == parameter:
@@ -109,7 +111,11 @@ def _question(
 ) -> tuple[Setting, Question]:
     if not (variable is None or isinstance(variable, sp.Symbol | Generator)):
         raise InvalidInput(f"the variable must be a symbol or a generator, not {variable!r}")
-    g = standard(variable) if isinstance(variable, Generator) else variable and _generator(variable, expression(expr))
+    g = (
+        standard(variable)
+        if isinstance(variable, Generator)
+        else variable and generator_for(variable, expression(expr))
+    )
     if not (g is None or isinstance(g, Der | Shift)):
         raise Unsupported(f"closed forms in {g} are not covered")
     setting = Setting.of([expr], assume, [g.variable] if g else [], [g.variable] if isinstance(g, Shift) else [])
@@ -131,13 +137,6 @@ def _question(
     if isinstance(g, Shift) and not has_least(g.variable, domain):
         raise InvalidInput(f"the variable {g.variable} needs a least value; declare it nonnegative, or use `assume`")
     return setting, question
-
-
-def _generator(v: sp.Symbol, expr: sp.Expr) -> Generator:
-    """A symbol that is not declared an integer is discrete where no differential equation can exist in it."""
-    ends = (bound for part in expr.atoms(sp.Sum, sp.Product) for limit in part.limits for bound in limit[1:])
-    is_discrete = v.is_integer or any(bound.has(v) for bound in ends) or (v.is_real is None and v in stepping(expr))
-    return Shift(v) if is_discrete else Der(v)
 
 
 def _answer(setting: Setting, question: Question, assume: Any) -> Answer:

@@ -16,16 +16,16 @@ from creative.evaluation.continuous import by_differential_equation
 from creative.evaluation.discrete import by_recurrence
 from creative.evaluation.evaluator import Evaluator, by_equation
 from creative.evaluation.existence import converges, is_meromorphic, require_existence
-from creative.evaluation.finiteness import require_finite
+from creative.evaluation.finiteness import require_finite, require_terms
 from creative.evaluation.geometric import unfolded
-from creative.evaluation.intervals import without
+from creative.evaluation.intervals import independent, without
 from creative.evaluation.normal import Coefficients
 from creative.evaluation.task import VERDICTS, Method, Task, has_least
 from creative.functions.sums_values import value_at
 from creative.nested.laurent import Imprecise
 from orealg.algebra.generators import Generator, Shift
 from orealg.errors import InvalidInput, LimitExceeded, Unsupported
-from orealg.runtime import options, tick
+from orealg.runtime.settings import applied, current, tick
 
 #: So many parameters may take exceptional values at once, and still get a formula.
 _MOST_EXCEPTIONS = 2
@@ -99,7 +99,7 @@ def answer(question: Question, depth: int = 0) -> Answer:
     question = replace(question, expr=unfolded(question.expr, question.domain))
     is_complex = g is not None and g.is_derivation and not question.domain.is_real(g.variable)
     task = question.task(question.domain.where(g.variable > -sp.oo) if g and is_complex else question.domain)
-    validity, stated = task.validity, task.validity.copy()
+    validity = task.validity
     require_existence(question.expr, task)
     exists = validity.copy()
     formula = _formula(question, task)
@@ -112,30 +112,41 @@ def answer(question: Question, depth: int = 0) -> Answer:
     validity.domain = _from(exists.domain, starts).where(*validity.conditions)
     for c in formula.values():
         require_finite(c, validity, generically=False)
+    if question.parameter is None and not question.expr.has(sp.Integral):
+        require_terms(question.expr, validity)
     _compare(question, task, formula, min(_SECONDS[0] + time.monotonic() - began, _SECONDS[1]))
-    places = [(n, sp.Integer(j)) for n in validity.indices for j in range(stated.start(n), validity.start(n))]
-    conditions, regions = list[sp.Basic](), list[tuple[sp.Basic, Answer | None]]()
-    for condition in validity.conditions:
+    exceptions, conditions = _exceptions(question, formula, validity, _from(exists.domain, starts), depth)
+    x = g.variable if g and is_complex else None
+    if x is not None and not _says_real(conditions, x) and not _extends(question, task, formula, x):
+        conditions.append(sp.Eq(sp.im(x), 0))
+    return Answer(formula, conditions, exceptions)
+
+
+def _exceptions(
+    question: Question, formula: Coefficients, validity: Validity, exists: Domain, depth: int
+) -> tuple[list[tuple[sp.Basic, Answer | None]], list[sp.Basic]]:
+    """The places outside the validity, each with its answer, and the conditions that remain."""
+    exceptions, conditions = list[tuple[sp.Basic, Answer | None]](), list[sp.Basic]()
+    whole = question
+    for n in validity.indices:
+        first = Validity(question.domain).start(n)
+        exceptions += [
+            (sp.Eq(n, j), _exception(question, n, sp.Integer(j), depth)) for j in range(first, validity.start(n))
+        ]
+        # What is dealt with need not be again, at the exceptional values of the next symbol.
+        question = replace(question, domain=question.domain.where(n >= validity.start(n)))
+    is_cut = bool(depth)
+    for condition in independent(validity.conditions, question.domain):
         if depth < _MOST_EXCEPTIONS and (place := _solved(condition, question)):
-            places.append(place)
-        elif not depth and not regions and (region := _beyond(condition, question)):
-            regions.append(region)
+            s, v = place
+            is_new = sp.Eq(s, v) not in (sp.false, *dict(exceptions)) and not question.domain.at(s, v).is_empty
+            if is_new and (s.is_integer or not _agrees(question, formula, s, v, exists)):
+                exceptions.append((sp.Eq(s, v), _exception(question, s, v, depth)))
+        elif not is_cut and (region := _beyond(condition, whole)):
+            exceptions, is_cut = [*exceptions, region], True
         else:
             conditions.append(condition)
-    exceptions = [
-        (sp.Eq(s, v), _exception(question, s, v, depth))
-        for s, v in dict.fromkeys(places)
-        if sp.Eq(s, v) is not sp.false and not question.domain.at(s, v).is_empty
-        if s.is_integer or not _agrees(question, formula, s, v, _from(exists.domain, starts))
-    ]
-    if (
-        g
-        and is_complex
-        and not _says_real(conditions, g.variable)
-        and not _extends(question, task, formula, g.variable)
-    ):
-        conditions.append(sp.Eq(sp.im(g.variable), 0))
-    return Answer(formula, conditions, [*regions, *exceptions])
+    return exceptions, conditions
 
 
 def _says_real(conditions: list[sp.Basic], x: sp.Symbol) -> bool:
@@ -151,17 +162,11 @@ def _beyond(condition: sp.Basic, question: Question) -> tuple[sp.Basic, Answer] 
     n, last = g.variable, sp.expand(sp.Add(*condition.lhs.args) - 1)
     if last.diff(n) != 1 or not last.is_integer or condition.lhs.args[0].has(n):
         return None
+    j = sp.Dummy("j", integer=True, nonnegative=True)
     with suppress(Unsupported, InvalidInput, *VERDICTS):
-        return n >= n - last, shifted(question, n - last)
+        moved = replace(question.at(n, n - last + j, question.domain), variable=Shift(j), method=question.method)
+        return n >= n - last, answer(moved, 1).xreplace({j: last})
     return None
-
-
-def shifted(question: Question, least: sp.Expr) -> Answer:
-    """Where the discrete variable is at least this, which depends on other symbols."""
-    assert question.variable
-    n, j = question.variable.variable, sp.Dummy("j", integer=True, nonnegative=True)
-    moved = replace(question.at(n, least + j, question.domain), variable=Shift(j), method=question.method)
-    return answer(moved, 1).xreplace({j: n - least})
 
 
 def _formula(question: Question, task: Task) -> Coefficients:
@@ -251,7 +256,7 @@ def _extends(question: Question, task: Task, formula: Coefficients, x: sp.Symbol
 
 
 def _compare(question: Question, task: Task, formula: Coefficients, seconds: float) -> None:
-    """What cannot be added up or integrated numerically is evaluated anew at the point, where no equation is needed."""
+    """Expansions and infinite sums are evaluated anew at the point, where no equation is needed."""
     if not question.expr.has(sp.Sum, sp.Integral):
         return
     beyond = (n > max([task.validity.start(n), *task.memory.used, *question.initial]) for n in task.validity.indices)
@@ -259,13 +264,16 @@ def _compare(question: Question, task: Task, formula: Coefficients, seconds: flo
     if (point := comparison.point(task.domain.where(*beyond), symbols, task.validity.conditions)) is None:
         return
     is_wrong = False
-    with suppress(LimitExceeded, Unsupported, InvalidInput, *VERDICTS), options(seconds=seconds):
+    # Without a watchdog, whose exception might arrive after the block.
+    limit = replace(current(), deadline=min(current().deadline, time.monotonic() + seconds))
+    with suppress(LimitExceeded, Unsupported, InvalidInput, *VERDICTS), applied(limit):
         fixed = Question(substituted(question.expr, point), Domain(), None, "auto", question.parameter, question.order)
-        is_direct = question.parameter is None and not any(part.has(sp.oo) for part in fixed.expr.atoms(sp.Sum))
-        if is_direct or (point and not (question.initial and _dimension(question.expr) > 2)):
-            found = {0: fixed.expr} if is_direct else _formula(fixed, fixed.task(fixed.domain))
-            pairs = ((found.get(k, sp.S.Zero), formula.get(k, sp.S.Zero).xreplace(point)) for k in {*found, *formula})
-            is_wrong = any(comparison.differs(*pair) for pair in pairs)
+        at_point = {k: c.xreplace(point) for k, c in formula.items()}
+        is_wrong = question.parameter is None and comparison.differs(fixed.expr, at_point[0])
+        is_settled = question.parameter is None and not any(part.has(sp.oo) for part in fixed.expr.atoms(sp.Sum))
+        if point and not (is_wrong or is_settled or (question.initial and _dimension(question.expr) > 2)):
+            found, zero = _formula(fixed, fixed.task(fixed.domain)), sp.S.Zero
+            is_wrong = any(comparison.differs(found.get(k, zero), at_point.get(k, zero)) for k in {*found, *formula})
     tick()
     if is_wrong and question.initial:
         raise InvalidInput(f"the initial values lead to a formula that differs from the input at {point}")

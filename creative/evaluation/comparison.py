@@ -1,6 +1,7 @@
 """A closed form against its input, at a point that was not used to find it. This can refute, and proves nothing.
 
-Finite sums are added up, and integrals of low dimension are taken by the tanh-sinh rule (Takahasi and Mori 1974).
+Finite sums are added up, infinite ones enclosed, and integrals of low dimension are taken by the tanh-sinh rule
+(Takahasi and Mori 1974).
 """
 
 import math
@@ -13,6 +14,7 @@ import mpmath
 import sympy as sp
 from flint import acb, arb
 
+from creative.definite import tails
 from creative.definite.ranges import Range
 from creative.domain import Domain
 from creative.evaluation.task import outermost_definite
@@ -22,7 +24,7 @@ from orealg.errors import Unsupported
 
 #: By dimension, the nodes in a unit of the transformed variable.
 _DENSITY = {1: 16, 2: 8, 3: 5}
-_BITS = 192
+_BITS, _TAIL_BITS = 192, 24
 
 
 def point(domain: Domain, symbols: set[sp.Symbol], conditions: list[sp.Basic]) -> dict[sp.Symbol, sp.Expr] | None:
@@ -49,13 +51,18 @@ def _point(domain: Domain, symbols: list[sp.Symbol], spread: int) -> dict[sp.Sym
 
 
 def differs(left: sp.Expr, right: sp.Expr) -> bool:
-    """Whether two numbers are seen to differ. The first may hold integrals; what cannot be computed does not differ."""
+    """Whether two numbers are seen to differ. The first may hold sums and integrals; what cannot be computed does not
+    differ.
+    """
     left, right = written_out(left), written_out(right)
-    if left.has(sp.Sum) or right.has(sp.Sum, sp.Integral):
+    if right.has(sp.Sum, sp.Integral):
         return False
     try:
-        names = {integral: sp.Dummy() for integral in outermost_definite(left)}
-        values = {name: _quadrature(integral) for integral, name in names.items()}
+        names = {part: sp.Dummy() for part in outermost_definite(left)}
+        values = {
+            name: tails.enclose(part, _TAIL_BITS) if isinstance(part, sp.Sum) else _quadrature(part)
+            for part, name in names.items()
+        }
         return balls.excludes_zero(balls.enclose(left.xreplace(names) - right, _BITS, values))
     except (Unsupported, ArithmeticError, ValueError, NameError, TypeError, mpmath.libmp.NoConvergence):
         return False

@@ -1,10 +1,12 @@
 """A sum or an integral by its recurrence, and by as few initial values as that needs."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 import sympy as sp
 
+from creative.definite.values import substituted
 from creative.domain import Domain
 from creative.errors import MissingInitialValues
 from creative.evaluation import equations
@@ -27,15 +29,25 @@ def by_recurrence(expr: sp.Expr, task: Task, n: sp.Symbol, initial: Mapping[int,
     """The formula, with the validity narrowed past the first values that leave it."""
     if not is_unbounded(n, task.domain):
         raise Unsupported(f"a recurrence needs {n} to range upwards without end")
-    if any(
-        i.coefficient(n) > 0 and len(i.terms) > 1 and not _is_implied(i.as_expr(), n, task)
-        for i in task.domain.region.inequalities
-        if i.as_expr().free_symbols <= expr.free_symbols
-    ):
-        raise Unsupported(f"the least value of {n} depends on other symbols")
+    gaps = (i for i in task.domain.region.inequalities if i.coefficient(n) > 0 and len(i.terms) > 1)
+    for gap in (i.as_expr() for i in gaps if i.as_expr().free_symbols <= expr.free_symbols):
+        if not _is_implied(gap, n, task):
+            if initial or gap.diff(n) != 1 or not gap.is_integer or isinstance(n, sp.Dummy):
+                raise Unsupported(f"the least value of {n} depends on other symbols")
+            return _from_least(expr, task, n, gap)
     return task.first(
         expr, [partial(_solved, n=n, method=method, given=initial or {}) for method in equations.methods(expr, task)]
     )
+
+
+def _from_least(expr: sp.Expr, task: Task, n: sp.Symbol, gap: sp.Expr) -> sp.Expr:
+    """By a recurrence in the distance of n from its least value, which depends on other symbols."""
+    j = sp.Dummy("j", integer=True, nonnegative=True)
+    with task.on(task.domain.at(n, n - gap + j), [j], without=[n]) as inner:
+        found = by_recurrence(substituted(expr, {n: n - gap + j}), replace(inner, variable=Shift(j)), j)
+        start = inner.validity.start(j)
+    task.validity.assume(*(sp.Ne(gap - i, 0, evaluate=False) for i in range(start)))
+    return found.xreplace({j: gap})
 
 
 def _is_implied(gap: sp.Expr, n: sp.Symbol, task: Task) -> bool:

@@ -22,6 +22,13 @@ def require_finite(formula: sp.Expr, validity: Validity, *, generically: bool) -
         require_nonzero(z, validity, generically=generically)
 
 
+def require_terms(total: sp.Expr, validity: Validity) -> None:
+    """That no term of a sum has a pole in a continuous symbol, for its closed form need not have one there."""
+    for z in sorted(_critical(total, validity.domain), key=sp.default_sort_key):
+        if z.free_symbols & validity.generic and not z.has(sp.Product, sp.oo, -sp.oo):
+            require_nonzero(z, validity, generically=False)
+
+
 def require_nonzero(z: sp.Expr, validity: Validity, *, generically: bool) -> None:
     if not z.free_symbols or (generically and any(not s.is_integer for s in z.free_symbols) and not z.is_polynomial()):
         return
@@ -67,7 +74,8 @@ def throughout(z: sp.Expr, i: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr
     if z.is_Pow and isinstance(z.base, sp.gamma) and (slope := z.base.args[0].diff(i)).is_Integer:
         return z.subs(i, low if slope > 0 else high)
     if z.is_polynomial(i) and sp.degree(z, i) == 1 and z.diff(i).is_number:
-        return sp.rf(sp.expand(z.subs(i, low) / z.diff(i)), high - low + 1, evaluate=False)
+        first = sp.expand(z.subs(i, low) / z.diff(i))
+        return 1 / sp.gamma(first) if high is sp.oo else sp.rf(first, high - low + 1, evaluate=False)
     j = sp.Dummy("j", integer=True)
     return sp.Product(z.xreplace({i: j}), (j, low, high))
 

@@ -57,6 +57,22 @@ def linearized(condition: sp.Basic, domain: Domain) -> list[sp.Basic]:
     return [condition]
 
 
+def independent(conditions: list[sp.Basic], domain: Domain) -> list[sp.Basic]:
+    """Without the inequalities that the others imply, and the poles of Γ(z + 1) beside those of Γ(z)."""
+
+    def is_implied(c: sp.Basic, others: list[sp.Basic]) -> bool:
+        if not isinstance(c, sp.Ne):
+            return domain.where(*others).where(~c).is_empty
+        gammas = [1 / own.lhs for own in (c, *others) if isinstance(own, sp.Ne) and isinstance(1 / own.lhs, sp.gamma)]
+        return gammas[:1] == [1 / c.lhs] and any(domain.is_natural(gammas[0].args[0] - g.args[0]) for g in gammas[1:])
+
+    kept = list(conditions)
+    for c in conditions:
+        if is_implied(c, others := [other for other in kept if other != c]):
+            kept = others
+    return kept
+
+
 def without(domain: Domain, x: sp.Symbol) -> Domain:
     facts = frozenset(fact for fact in domain.facts if not fact[0].has(x))
     return replace(domain, region=domain.region.without(x), facts=facts, real=domain.real - {x})

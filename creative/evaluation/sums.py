@@ -6,6 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from creative.definite.ranges import Range
+from creative.errors import Divergent
 from creative.evaluation.existence import converges
 from creative.evaluation.finiteness import require_finite, without_zeros
 from creative.evaluation.task import Task
@@ -39,7 +40,7 @@ def term_by_term(expr: sp.Expr, task: Task) -> sp.Expr | None:
 
 def with_constants_outside(expr: sp.Expr, task: Task) -> sp.Expr | None:
     constant, term = expr.function.as_independent(*expr.variables, as_Add=False)
-    return task.value(constant * sp.Sum(term, *expr.limits)) if constant.free_symbols else None
+    return task.value(constant * sp.Sum(term, *expr.limits)) if constant != 1 else None
 
 
 def indefinite(expr: sp.Expr, task: Task) -> sp.Expr | None:
@@ -47,15 +48,19 @@ def indefinite(expr: sp.Expr, task: Task) -> sp.Expr | None:
     indices = [n for n in task.validity.indices if n in expr.free_symbols and any(b.has(n) for b in expr.limits[-1])]
     if task.parameter or (not indices and expr.limits[-1][2] is not sp.oo):
         return None
-    if expr.has(sp.oo) and expr.free_symbols and not converges(expr, task, task.domain, analytic=False):
-        return None
+    is_generic = expr.has(sp.oo) and bool(expr.free_symbols)
     n = indices[0] if indices else sp.Dummy("n", integer=True, nonnegative=True)
     try:
         sequence = sums_reading.read(SumRing(n), expr)
-    except Unsupported:
-        return None
+    except (Unsupported, Divergent, InvalidInput) as error:
+        # The reader does not know the range of the other symbols.
+        if is_generic or isinstance(error, Unsupported):
+            return None
+        raise
     found = written(sequence)
     if any(part.has(sp.oo) for part in found.atoms(sp.Sum)):
+        return None
+    if is_generic and not converges(expr, task, task.domain, analytic=False):
         return None
     task.validity.domain = task.domain.where(*[n >= sequence.start] * bool(indices))
     require_finite(found, task.validity, generically=True)
@@ -117,7 +122,8 @@ def by_words(expr: sp.Expr, task: Task) -> sp.Expr | None:
             for m, p in poly.coefficients_in(c.num, constants).items():
                 scale = sp.Mul(*(field.generators[i] ** e for i, e in zip(constants, m, strict=True)))
                 pieces.append((scale, mixed * written(Nested(ring, {key: field.fraction(p, c.den)}))))
-    if len(pieces) < 2 or not r.low.is_Integer:
+    is_shorter = all(piece.atoms(sp.gamma) < term.atoms(sp.gamma) for _, piece in pieces)
+    if (len(pieces) < 2 and not is_shorter) or not r.low.is_Integer:
         return None
     head, rest = sp.Add(*(term.subs(k, j) for j in range(r.low, start))), replace(r, low=max(r.low, sp.Integer(start)))
     require_forward(rest, task)

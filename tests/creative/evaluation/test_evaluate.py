@@ -171,6 +171,26 @@ def test_conditions_of_convergence_are_stated():
     assert [branch(cr.evaluate(bounded, n), {n: i}) for i in (3, 4)] == [gamma(4 - n) * gamma(n + 1) / 24, bounded]
 
 
+def test_no_value_is_claimed_where_a_term_is_infinite():
+    series = Sum(a**k / ((k + r) * factorial(k)), (k, 1, oo))
+    found = cr.evaluate(series, a)
+    assert branch(found, {r: -2}) == series
+    assert number(branch(found, {r: 1}).subs({r: 1, a: 1})) == pytest.approx(mp.e - 2)
+
+
+@pytest.mark.parametrize("term", [binomial(n, k) / (k + 1), binomial(n, k) * binomial(k, m) / 2**k], ids=str)
+def test_a_least_value_that_is_a_symbol(term):
+    total = Sum(term, (k, m, n))
+    found = cr.evaluate(total, n, assume=[n >= m])
+    for point in ({n: i + d, m: i} for i, d in product((0, 1, 3), (0, 1, 4))):
+        assert branch(found, point) != total
+        assert number(branch(found, point).subs(point)) == pytest.approx(number(total.subs(point)))
+
+
+def test_conditions_that_others_imply_are_left_out():
+    assert cr.evaluate(Integral(1 / (x + r), (x, 0, 1)), r).args[0].cond == (r > 0)
+
+
 def test_a_kink_that_the_equation_does_not_show():
     """The integral is π/2 times the smaller frequency, and its equation is F'' = 0."""
     b = sp.Symbol("b", positive=True)
@@ -240,7 +260,13 @@ def test_a_missing_value_is_named_and_can_be_given():
 
 def test_a_wrong_formula_does_not_get_past_the_comparison(monkeypatch):
     monkeypatch.setattr(normal, "coefficients", lambda expr, task: {0: expr * R(10001, 10000)})
-    for expr in (Sum(binomial(n, k), (k, 0, n)), Integral((x + y) ** n, *SQUARE), Integral(exp(a * x), (x, 0, 1))):
+    series = Sum(1 / (k * 2**k), (k, 1, oo))
+    for expr in (
+        series,
+        Sum(binomial(n, k), (k, 0, n)),
+        Integral((x + y) ** n, *SQUARE),
+        Integral(exp(a * x), (x, 0, 1)),
+    ):
         with pytest.raises(AssertionError, match="differs from its input"):
             answers.answer(answers.Question(expr, answers.Domain(), None))
 
