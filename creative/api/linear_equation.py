@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,12 +14,13 @@ from creative.api import linear
 from creative.api.expansion import Expansion
 from creative.api.inputs import require_distinct_names
 from creative.domain import Domain
-from creative.errors import MissingInitialValues, NoClosedForm
+from creative.errors import MissingInitialValues, NoClosedForm, NotHolonomic
+from creative.evaluation.answers import Question, answer
 from creative.functions.expansion import without_orders
 from creative.solving import coefficients, differential, recurrences
 from creative.solving.recurrences.sequences import with_constant_term
 from creative.transforms.series_coefficient import series_coefficient
-from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift
+from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift, Unsupported
 from orealg.algebra import morphisms
 from orealg.algebra.latex import Displayed, Latex
 from orealg.algebra.printing import readable
@@ -237,7 +238,7 @@ class LinearEquation(Displayed):
             least = self._start + lowest if self._is_series else max(least, self._start + lowest)
             if gaps := [i for i in range(min(values, default=least), least) if i not in values]:
                 raise MissingInitialValues(f"the recurrence says nothing of {self._unknown.func(gaps[0])}")
-        right = (self._rhs if right is None else right).xreplace({n: n - lowest})
+        right = _evaluated((self._rhs if right is None else right).xreplace({n: n - lowest}), n, least)
         return recurrences.Problem(operator, right, least, lambda i: str(self._unknown.func(i)))
 
     @contextmanager
@@ -261,3 +262,16 @@ class LinearEquation(Displayed):
     def _latex(self, printer: object) -> str:
         show = Latex.of(printer)
         return show(self.as_eq()) + (rf"\quad ({show.items(self._scope)})" if self._scope else "")
+
+
+def _evaluated(expr: sp.Expr, n: sp.Symbol, least: int) -> sp.Expr:
+    """With closed forms, from this index on, for the definite sums and integrals that have one."""
+    if isinstance(expr, sp.Sum | sp.Integral) and n in expr.free_symbols & expr.function.free_symbols:
+        k = sp.Dummy(n.name, integer=True, **({"nonnegative": True} if least >= 0 else {}))
+        term = expr.subs(n, k)
+        with suppress(Unsupported, NoClosedForm, MissingInitialValues, NotHolonomic):
+            found = answer(Question(term, Domain.of([k >= least]), Shift(k)))
+            return found.coefficient(0, term).xreplace({k: n})
+    elif expr.is_Add or expr.is_Mul or expr.is_Pow:
+        return expr.func(*(_evaluated(part, n, least) for part in expr.args)) if expr.has(sp.Sum, sp.Integral) else expr
+    return expr

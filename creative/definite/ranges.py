@@ -120,15 +120,17 @@ def flattened(expr: sp.Expr, domain: Domain, moving: Iterable[sp.Symbol] = ()) -
         *inner, (variable, *bounds) = expr.limits
         if len(bounds) != 2:
             raise Unsupported(f"{expr} has no bounds")
-        body = expr.func(expr.function, *inner) if inner else expr.function
-        name = variable.name
+        body = expr.function
+        if isinstance(expr, sp.Integral) and not sp.Tuple(*inner).has(variable):
+            body, variable, *bounds = angles.algebraic(body, variable, *bounds) or (body, variable, *bounds)
+        body = expr.func(body, *inner) if inner else body
+        name = expr.limits[-1][0].name
         while name in taken:
             name += "_"
         taken.add(name)
         if isinstance(expr, sp.Sum):
             new, weight, image = _summation(name, bounds)
         else:
-            body, variable, *bounds = angles.algebraic(body, variable, *bounds) or (body, variable, *bounds)
             new, weight, image = _integration(name, bounds, inside(domain, ranges), fixed)
         ranges.insert(0, new)
         fixed.add(new.variable)

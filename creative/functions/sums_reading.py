@@ -28,10 +28,27 @@ _GAMMAS: dict[type, Callable[..., tuple[list[sp.Expr], list[sp.Expr]]]] = {
     sp.catalan: lambda z: ([2 * z + 1], [z + 1, z + 2]),
 }
 
+
+def _remainder(p: sp.Expr, q: sp.Expr) -> sp.Expr:
+    """An integer modulo q, by its Fourier series."""
+    roots = [sp.exp(2 * sp.pi * sp.I * j / q) for j in range(1, q)]
+    return (q - 1) / 2 + sp.Add(*(w**p / (1 / w - 1) for w in roots))
+
+
+def _rounded(f: sp.Expr) -> sp.Expr:
+    sign = -1 if isinstance(f, sp.ceiling) else 1
+    p, q = f.args if isinstance(f, sp.Mod) else sp.together(sign * f.args[0]).as_numer_denom()
+    index, *parameters = f.free_symbols
+    if parameters or not (q.is_Integer and q > 0 and p.xreplace({index: _I}).is_integer):
+        return f
+    return _remainder(p, q) if isinstance(f, sp.Mod) else sign * (p - _remainder(p, q)) / q
+
+
 _I = sp.Dummy("i", integer=True, nonnegative=True)
 _REWRITE: dict[type, Callable[[sp.Expr], sp.Expr]] = {
     **dict.fromkeys((sp.sin, sp.cos, sp.sinh, sp.cosh), lambda f: f.rewrite(sp.exp, deep=False)),
     **dict.fromkeys((sp.fibonacci, sp.lucas), lambda f: f.rewrite(sp.sqrt, deep=False)),
+    **dict.fromkeys((sp.floor, sp.ceiling, sp.Mod), _rounded),
     sp.factorial2: lambda f: f.rewrite(sp.gamma, deep=False),
     sp.subfactorial: lambda f: sp.factorial(f.args[0]) * sp.Sum((-1) ** _I / sp.factorial(_I), (_I, 0, f.args[0])),
 }

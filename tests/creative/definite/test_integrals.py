@@ -41,6 +41,7 @@ INTEGRALS = [
     (Integral(cos(n * t) * exp(x * cos(t)), (t, 0, pi)), x, 2),
     (Integral(exp(x * sin(t) + cos(t)), (t, 0, 2 * pi)), x, 2),
     (Integral(1 / sp.cosh(t) ** (n + 1), (t, -oo, oo)), n, 2),
+    (Integral((cos(t) + sin(u) ** 2) ** n, (u, 0, pi / 2), (t, 0, pi)), n, 4),
     (Integral(exp(z * t * u), (u, 0, 1 - t), (t, 0, 1)), z, 3),
     (sp.Sum(sp.binomial(n, k) * Integral(t**k * exp(t), (t, 0, 1)), (k, 0, n)), n, 3),
 ]

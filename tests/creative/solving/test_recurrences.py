@@ -98,6 +98,9 @@ def test_dimensions(operator, dimension):
         (Eq(f(n + 1), (n + a) * f(n) + factorial(n)), {f(1): a}),
         (Eq(f(n + 2) - 2 * f(n + 1) + f(n), harmonic(n)), {f(0): 0, f(1): sp.pi}),
         (Eq(APERY.apply(f(n)), APERY.apply(harmonic(n) / (n + 1))), {f(0): 0, f(1): R(1, 2)}),
+        (Eq(f(n + 1) - 2 * f(n), sp.floor((2 * n + 1) / 3) + sp.ceiling(n / 2) + sp.Mod(n, 4)), {f(0): 0}),
+        (Eq(f(n + 1) - 3 * f(n), n * sp.Sum(binomial(n, x) ** 2, (x, 0, n))), {f(0): 0}),
+        (Eq(f(n + 1) - f(n), sp.Sum((-1) ** x * binomial(n, x), (x, 0, n)) + sp.Integral(x**n, (x, 0, 2))), {f(0): 0}),
     ],
     ids=str,
 )
