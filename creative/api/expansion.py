@@ -42,6 +42,10 @@ class Expansion(Displayed):
     -1 + O(eps)
     """
 
+    #: The symbol of the series, and the last power that is known.
+    parameter: sp.Symbol
+    order: int
+
     _op_priority = 11.0  # above SymPy's expressions, so that expr * expansion comes here
 
     def __init__(self, expr: Any, parameter: sp.Symbol, order: int | None = None, variable: Any = None) -> None:
@@ -102,7 +106,6 @@ class Expansion(Displayed):
         precision = min(own.precision for own in (series, *first.values()))
         if precision == math.inf:
             raise InvalidInput("the O terms of the input have no effect, so the order is needed")
-        #: The symbol of the series, and the last power that is known.
         self.parameter, self.order = parameter, int(precision) - 1
         self._variable, self._coefficients = variable, dict[int, sp.Expr]()
         self._doubt: str | None = None

@@ -4,22 +4,20 @@ An image is the list of its coefficients, from the constant term on. Modulo a pr
 algorithm but the degrees (Li and Nemes 1997).
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, repeat, zip_longest
-from math import isqrt
 
 from flint import fmpz_poly, nmod_poly
 
 from orealg.algebra.generators import Generator
 from orealg.algebra.ring import OrePolynomial, OreRing
 from orealg.arithmetic import dense
+from orealg.linalg.lifting import Lifting
 from orealg.linalg.modular import random_prime
 from orealg.runtime import randomness, tick
 
 Image = list[nmod_poly]
-
-#: A fraction counts as small if chance would make it so once in 2^_MARGIN times.
-_MARGIN = 16
 
 
 def primes() -> Iterator[int]:
@@ -62,31 +60,14 @@ def _primitive(a: Image) -> Image:
 def lifted(images: Iterable[Image]) -> list[fmpz_poly] | None:
     """The first integer operator that seems to have these images, or None if they run out. The caller checks it."""
     # An unlucky prime changes a degree, so it gets a group of its own.
-    groups: dict[tuple[int, ...], tuple[int, list[int]]] = {}
+    groups: dict[tuple[int, ...], Lifting] = defaultdict(Lifting)
     for image in images:
-        tick()
-        p, lengths = image[0].modulus(), tuple(map(len, image))
-        residues = [int(a) for c in image for a in c.coeffs()]
-        modulus, known = groups.get(lengths, (1, [0] * len(residues)))
-        inverse = pow(modulus, -1, p)
-        known = [a + (b - a) * inverse % p * modulus for a, b in zip(known, residues, strict=True)]
-        groups[lengths] = modulus * p, known
-        if numerators := _numerators(known, modulus * p):
-            values = iter(numerators)
+        lengths = tuple(map(len, image))
+        residues = dict(enumerate(int(a) for c in image for a in c.coeffs()))
+        if found := groups[lengths].add([residues], image[0].modulus()):
+            values = (found[0].get(i, 0) for i in residues)
             return [fmpz_poly(list(islice(values, length))) for length in lengths]
     return None
-
-
-def _numerators(residues: Sequence[int], modulus: int) -> list[int] | None:
-    """Small fractions with these residues, times their common denominator (Wang 1981)."""
-    bound, den = isqrt(modulus >> _MARGIN), 1
-    for residue in residues:
-        a, b, u, v = modulus, residue * den % modulus, 0, 1
-        while b > bound:
-            a, b, u, v = b, a % b, v, u - a // b * v
-        if (den := den * abs(v)) > bound:
-            return None
-    return [(residue * den + modulus // 2) % modulus - modulus // 2 for residue in residues]
 
 
 def operator(ring: OreRing, coefficients: Sequence[fmpz_poly]) -> OrePolynomial:

@@ -13,11 +13,11 @@ from flint import fmpz
 
 from orealg.groebner.buchberger import Steps
 from orealg.groebner.codes import Code, Codes, FreeModule
-from orealg.groebner.lifting import Lifting
 from orealg.groebner.matrices import MatrixReducer
 from orealg.groebner.pairs import Pairs
 from orealg.groebner.reduction import Element
 from orealg.groebner.sparse import Sparse
+from orealg.linalg.lifting import Lifting
 from orealg.runtime import spread
 
 #: The first prime is short, since it meets all reductions to zero. For the others the work of Python outweighs that of

@@ -16,8 +16,8 @@ from orealg.groebner import engine, modular
 from orealg.groebner.buchberger import buchberger
 from orealg.groebner.codes import Codes, FreeModule
 from orealg.groebner.engine import finished, modular_basis, reduced_basis
-from orealg.groebner.lifting import Lifting
 from orealg.groebner.packed import PackedReducer
+from orealg.linalg.lifting import Lifting
 from tests.benchmarks.groebner import eliminate_k, k, n
 from tests.orealg.groebner.naive import Module
 

@@ -4,9 +4,12 @@
 
 from collections.abc import Sequence
 from math import gcd, isqrt
+from typing import Any
 
-from orealg.groebner.sparse import Sparse
 from orealg.runtime import tick
+
+#: From monomials, coded as integers, to coefficients. The greatest monomial leads.
+Sparse = dict[int, Any]
 
 #: A fraction counts as found if chance would give one as small once in 2^_MARGIN times.
 _MARGIN = 20
