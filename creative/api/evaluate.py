@@ -1,7 +1,8 @@
 """`evaluate` and `expand_epsilon`: closed forms of definite sums and integrals."""
 
-from collections.abc import Mapping
-from contextlib import suppress
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +18,7 @@ from creative.evaluation.existence import vanishing
 from creative.evaluation.intervals import without
 from creative.evaluation.task import has_least
 from creative.functions.expansion import without_orders
-from orealg import Der, InvalidInput, Shift, Unsupported
+from orealg import Der, InvalidInput, OreError, Shift, Unsupported
 from orealg.algebra.generators import Generator
 from orealg.algebra.morphisms import standard
 from orealg.api.arguments import integer
@@ -139,9 +140,20 @@ def _question(
     return setting, question
 
 
+@contextmanager
+def _plain_names() -> Iterator[None]:
+    """SymPy prints the variables that were made on the way with a leading underscore."""
+    try:
+        yield
+    except OreError as error:
+        error.args = (re.sub(r"\b_(?=[a-zA-Z])", "", str(error)),)
+        raise
+
+
 def _answer(setting: Setting, question: Question, assume: Any) -> Answer:
     try:
-        return answer(question)
+        with _plain_names():
+            return answer(question)
     except Divergent as verdict:
         if (z := vanishing(question.expr, question.domain)) is not None:
             raise Unsupported(f"{verdict}, but the input may exist where {setting.outer(z)} = 0") from None

@@ -85,7 +85,7 @@ def require_convergence(
         for scale, part in parts.items():
             if is_input and len(parts) == 1 and not validity.conditions and _diverges(scale, part, validity):
                 raise Divergent(f"the {'sum' if end.range.is_sum else 'integral'} of {term} diverges at {end}")
-            gain = _gain(scale, end, validity, claim)
+            gain = _gain(scale, end, validity, claim, part, 1)
             if gain is None or (gain and by_abel):
                 continue
             exponent = _exponent(scale, part) + 1 + gain
@@ -95,7 +95,7 @@ def require_convergence(
                 if scale.growth and not gain and exponent.is_number:
                     # Only the oscillation can help, so its frequency must not vanish.
                     validity.require_nonzero(validity.domain.parts(scale.leading_growth[0][1].factored())[1])
-                    if (gain := _gain(scale, end, validity, claim)) and by_abel:
+                    if (gain := _gain(scale, end, validity, claim, part, 1)) and by_abel:
                         continue
                     exponent += gain
             validity.require_exponent(exponent, claim)
@@ -107,8 +107,11 @@ def _exponent(scale: Scale, part: Part) -> sp.Expr:
     return sp.Rational(part.valuation) + (0 if scale.exponent is None else scale.exponent.as_expr())
 
 
-def _gain(scale: Scale, end: End, validity: Validity, claim: str) -> sp.Expr | None:
-    """None for exponential decay. Else by how much oscillation lowers the exponent needed (Dirichlet)."""
+def _gain(scale: Scale, end: End, validity: Validity, claim: str, part: Part, offset: int) -> sp.Expr | None:
+    """None for exponential decay. Else by how much oscillation lowers the exponent needed (Dirichlet).
+
+    In a sum, a phase that may be a multiple of 2π passes only if the exponent with the offset is positive anyway.
+    """
     phases: list[tuple[Fraction, sp.Expr]] = []
     for (r, logarithms), c in scale.leading_growth:
         real, imaginary = validity.domain.parts(c.as_expr())
@@ -127,7 +130,10 @@ def _gain(scale: Scale, end: End, validity: Validity, claim: str) -> sp.Expr | N
         raise Unsupported(f"cannot show that {claim}: the term oscillates ever faster")
     beat = sp.sin(phase / 2) if end.range.is_sum and r == -1 else phase
     if not validity.domain.is_nonzero(beat):
-        validity.require(lambda _: not end.range.is_sum, claim)
+        size = validity.domain.parts(_exponent(scale, part) + offset)[0] if end.range.is_sum else sp.S.One
+        if not part.terms and not validity.domain.is_positive(size):
+            raise Imprecise
+        validity.require(lambda at: at.is_positive(size), claim)
         return sp.S.Zero
     return sp.Rational(-r)
 
@@ -160,8 +166,8 @@ def limit(certificate: OrePolynomial, term: sp.Expr, end: End, validity: Validit
             coefficient, path = expand.builder.all([c, end.path])
             total += expand.rational(coefficient.substitute({x: path}), by_continuity=True) * series
         # A series that grows says nothing about what lies below it, and exp(2πik) is constant.
-        for scale in total.parts:
-            _gain(scale, end, validity, f"the certificate has a limit at {end}")
+        for scale, part in total.parts.items():
+            _gain(scale, end, validity, f"the certificate has a limit at {end}", part, 0)
         value = constant_term(total)
         return sp.S.Zero if value is None else value.factored()
 

@@ -55,13 +55,21 @@ def _by_derivative(expr: sp.Expr, task: Task, x: sp.Symbol) -> sp.Expr | None:
     u = sp.Dummy(x.name, real=True)
     if task.is_deformed or not isinstance(expr, sp.Integral):
         return None
-    if not converges(expr.xreplace({x: u}), task, interior(task.domain, x, u), analytic=True):
-        return None
     definite = flattened(expr, task.domain, [x])
     slope = replace(definite, term=sp.factor(definite.term.diff(x))).as_expr()
+    if not _obstacles(definite.term) - _obstacles(slope):
+        return None
+    if not converges(expr.xreplace({x: u}), task, interior(task.domain, x, u), analytic=True):
+        return None
     operator = OreRing.over(Field.of(expr.free_symbols), [Der(x)]).gen(Der(x))
     right = replace(task, is_deformed=True).value(slope)
     return _on_closure(Derived(expr, operator, operator, right, None), task, {})
+
+
+def _obstacles(expr: sp.Expr) -> set[sp.Expr]:
+    """The functions and the denominators."""
+    below = (p.base for p in expr.atoms(sp.Pow) if p.exp.is_negative)
+    return set(expr.atoms(sp.Function)) | {p for z in below for p in sp.Mul.make_args(sp.factor(z)) if not p.is_number}
 
 
 def _on_closure(derived: Derived, task: Task, given: Mapping[int, sp.Expr]) -> sp.Expr:

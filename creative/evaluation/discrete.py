@@ -13,6 +13,7 @@ from creative.evaluation import equations
 from creative.evaluation.equations import Derived
 from creative.evaluation.summands import require_leading
 from creative.evaluation.task import Task, is_unbounded
+from creative.functions.sums import HarmonicSum
 from creative.functions.sums_writing import written
 from creative.nested.sums import Nested
 from creative.solving import recurrences
@@ -75,7 +76,17 @@ def _solved(expr: sp.Expr, task: Task, n: sp.Symbol, method: str, given: Mapping
             require_leading(value, task, generically=True)
         coefficients, first = _by_orders(problem, values, task.parameter, task.order)
     task.validity.domain = task.domain.where(n >= max(first, least))
-    return task.solved(coefficients)
+    harmonic = partial(_as_harmonic, domain=task.domain)
+    return task.solved({k: c.replace(lambda f: isinstance(f, sp.Sum), harmonic) for k, c in coefficients.items()})
+
+
+def _as_harmonic(total: sp.Sum, domain: Domain) -> sp.Expr:
+    """Σ 1/(k + m)^c from 1 to n, for a natural m."""
+    (k, low, high), *outer = total.limits
+    base, e = total.function.as_base_exp()
+    if outer or low != 1 or not (e.is_Integer and e < 0 and base.diff(k) == 1) or not domain.is_natural(m := base - k):
+        return total
+    return HarmonicSum([-e], high + m) - HarmonicSum([-e], m) if domain.is_natural(high) else total
 
 
 def _needed(operator: OrePolynomial, least: int, given: Mapping[int, sp.Expr]) -> tuple[int, ...]:

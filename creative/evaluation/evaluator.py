@@ -102,7 +102,11 @@ def _methods(expr: sp.Expr, task: Task) -> Iterator[Method]:
         yield from (sums.term_by_term, summands.by_summand)
     elif isinstance(expr, sp.Sum):
         yield from (sums.term_by_term, sums.with_constants_outside, sums.indefinite, series.rational, _in_one_index)
-        yield from (sums.inner_first, sums.by_words, _quietly(series.upward))
+        yield sums.inner_first
+        # Split by words, a term with Gamma functions of several indices has singularities that the whole lacks.
+        if not task.parameter and expr.has(sp.oo) and any(len(f.free_symbols) > 2 for f in expr.atoms(*GAMMAS)):
+            yield from map(_quietly, [*main, *others])
+        yield from (sums.by_words, _quietly(series.upward))
         # The equation of an infinite sum leaves initial values that have to be expanded termwise anyway.
         is_plain = len(expr.limits) == 1 and not expr.function.has(sp.Sum, sp.Integral) and not expr.has(sp.oo)
         yield from [*main, summands.by_summand] if is_plain else [summands.by_summand, *main]

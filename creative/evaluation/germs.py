@@ -17,6 +17,7 @@ from creative.evaluation.sums import outermost
 from creative.evaluation.task import Task, outermost_definite
 from creative.local.expansion import t
 from creative.local.series import Imprecise
+from creative.solving import epsilon
 from creative.solving.differential.conditions import Fitting
 from orealg.algebra import morphisms, orders
 from orealg.algebra.generators import Der
@@ -27,6 +28,7 @@ from orealg.errors import Unsupported
 _DEPTHS = (2, 4, 8, 16)
 #: A series is given to just above the greatest exponent.
 _MARGIN = sp.Rational(1, 97)
+_SMALL = sp.Dummy("epsilon", positive=True)
 
 
 @dataclass(frozen=True)
@@ -81,37 +83,42 @@ def by_derivatives(derived: Derived, task: Task, base: sp.Expr, side: int) -> Ge
 
 def by_series(derived: Derived, task: Task, base: sp.Expr, side: int) -> Germ | None:
     """At an end of the interval, which may be infinite. Watson's lemma is a case of this."""
-    x = derived.variable
-    if task.parameter:
-        return None
+    # The coefficients are meromorphic in the parameter, so small positive values tell them.
+    x, small = derived.variable, {task.parameter: _SMALL} if task.parameter else {}
 
     def path(u: sp.Expr) -> sp.Expr:
         return base + side * u if base.is_finite else -side / u
 
     germ = _moved(derived, path, side * (x - base) if base.is_finite else -side / x)
-    u, exponents = germ.operator.ring.generators[0].variable, _exponents(germ.operator, sp.S.Zero)
+    u = germ.operator.ring.generators[0].variable
+    reduced = epsilon.layers(germ.operator, task.parameter)[1][0] if task.parameter else germ.operator
+    exponents = _exponents(reduced, sp.S.Zero)
     if not all(e.is_number for e in exponents):
         return None
-    sizes = list(map(sp.re, exponents)) or [germ.operator.order() - 1]
+    sizes = list(map(sp.re, exponents)) or [reduced.order() - 1]
     bound = sp.ceiling(max(sizes) * 12) / 12 + _MARGIN
-    validity = Validity(without(task.domain, x), (), task.validity.generic)
+    validity = Validity(without(task.domain, x).where(*[_SMALL < _MARGIN**2] * len(small)), (), task.validity.generic)
     for depth in _DEPTHS:
         try:
-            parts = DefiniteExpansion(validity, depth, FieldBuilder())(derived.expr.subs(x, path(t))).parts
+            parts = DefiniteExpansion(validity, depth, FieldBuilder())(
+                derived.expr.xreplace(small).subs(x, path(t))
+            ).parts
         except Imprecise:
             continue
-        if validity.conditions or any(
-            scale.growth or (scale.exponent and not scale.exponent.as_expr().is_number) for scale in parts
-        ):
+        powers = {scale: scale.exponent.as_expr() if scale.exponent else sp.S.Zero for scale in parts}
+        # Poles in the parameter cancel between powers that meet as it vanishes, so those are cut off together.
+        limits = {scale: e.subs(_SMALL, 0) for scale, e in powers.items()}
+        if validity.conditions or any(scale.growth or not e.is_number or (small and e) for scale, e in limits.items()):
             return None
-        if all(part.precision > bound + 1 * bool(scale.exponent) for scale, part in parts.items()):
+        if all(part.precision > bound + 1 * bool(limits[scale]) for scale, part in parts.items()):
+            back = {_SMALL: task.parameter}
             terms = (
-                _value(c.factored(), task, x)
-                * u ** (sp.Rational(r) + (scale.exponent.as_expr() if scale.exponent else 0))
+                _value(c.factored().xreplace(back), task, x)
+                * u ** (sp.Rational(r) + powers[scale].xreplace(back))
                 * sp.log(u) ** k
                 for scale, part in parts.items()
                 for (r, k), c in part.terms.items()
-                if scale.exponent or r < bound
+                if limits[scale] or r < bound
             )
             return replace(germ, initial={None: sp.Add(*terms, sp.Order(u**bound, u), evaluate=False)})
     return None

@@ -1,6 +1,6 @@
 """Closed forms are judged at several points by direct summation and by quadrature, exceptional points among them."""
 
-from itertools import product
+from itertools import accumulate, product
 
 import mpmath as mp
 import pytest
@@ -154,6 +154,29 @@ def test_known_values(expr, value):
     found = cr.evaluate(expr)
     assert not found.has(Sum, Integral)
     assert number(found.subs({n: 4, a: 2})) == pytest.approx(number(value.subs({n: 4, a: 2})))
+
+
+def test_signs_that_cancel_at_infinity():
+    found = cr.evaluate(Sum((-1) ** k * S([-1], k) / (k + n) ** 2, (k, 1, oo)), n)
+    partial_sums = list(accumulate((-1) ** i / i for i in range(1, 20001)))
+    direct = sum((-1) ** i * c / (i + 2) ** 2 for i, c in enumerate(partial_sums, 1))
+    assert number(found.subs(n, 2)) == pytest.approx(direct, abs=1e-7)
+
+
+def test_an_inner_sum_that_is_simple_only_as_a_whole():
+    """Its value is (S_1(n)² + 3·S_2(n))/(2·n·(n + 1)!)."""
+    above = factorial(j) * factorial(k) * factorial(j + k + n)
+    below = factorial(j + k + 1) * factorial(j + n + 1) * factorial(k + n + 1)
+    words = S([1], j + k) + S([1], j + n) - S([1], j) - S([1], j + k + n)
+    term = above / below * ((2 * j + k + n + 2) / ((j + k + 1) * (j + n + 1)) + words)
+    found = cr.evaluate(Sum(term, (j, 0, oo), (k, 0, oo)), n, assume=[n > 0])
+    for i in (1, 2, 5):
+        assert found.subs(n, i).doit() == (harmonic(i) ** 2 + 3 * harmonic(i, 2)) / (2 * i * factorial(i + 1))
+
+
+def test_messages_have_no_internal_names():
+    with pytest.raises(cr.Divergent, match=r"\(-1\)\*\*n"):
+        cr.evaluate(Sum((-1) ** k, (k, 0, oo)))
 
 
 def test_a_constant_gets_its_name():

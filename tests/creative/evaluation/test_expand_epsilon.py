@@ -120,6 +120,18 @@ def test_a_continuous_variable():
     assert_expands(found, beta(eps, 1 + eps) * sp.hyper([eps, eps], [1 + 2 * eps], a), [{a: R(1, 3)}])
 
 
+def test_initial_values_from_the_regions_of_a_laplace_integral():
+    found = cr.expand_epsilon(Integral(x ** (eps - 1) * sp.exp(-a * x) / (1 + x), (x, 0, oo)), a, eps, 1)
+    assert_expands(found, gamma(eps) * sp.exp(a) * sp.uppergamma(1 - eps, a), [{a: R(1, 3)}, {a: 3}])
+
+
+def test_the_only_other_symbol_is_the_variable():
+    plain = sp.Symbol("N")
+    assert cr.expand_epsilon(Integral(x**plain * (1 - x) ** (eps - 1), (x, 0, 1)), None, eps, 0).coefficient(0) == -S(
+        [1], plain
+    )
+
+
 exponents = st.builds(lambda c, slope: c + slope * eps, st.integers(-2, 1), st.sampled_from([1, 2, 3]))
 
 
