@@ -67,7 +67,7 @@ def counterexample(claim: Claim, effort: Effort, fixed: Mapping[sp.Symbol, sp.Ex
         points = [points[-(i + 1) // 2 if i % 2 == 0 else i // 2] for i in range(len(points))]
     for point in points:
         difference = _difference(claim, point, effort.is_exact)
-        if difference is not None and _is_nonzero(difference, effort) and claim.domain.contains(point):
+        if difference is not None and _is_nonzero(difference, effort) and _is_admitted(claim, point):
             return point
         spare -= is_dear(claim.sides if difference is None else difference)
         if spare <= 0 < effort.dear_points:
@@ -91,7 +91,27 @@ def is_simple(value: sp.Expr) -> bool:
 def differs(claim: Claim, point: Mapping[sp.Symbol, sp.Expr]) -> bool:
     """Whether the point is in the domain, and the sides are proved to be finite and different there."""
     difference = _difference(claim, point, True) if set(claim.symbols) <= set(point) else None
-    return difference is not None and claim.domain.contains(point) and _is_nonzero(difference, PURSUIT)
+    return difference is not None and _is_admitted(claim, point) and _is_nonzero(difference, PURSUIT)
+
+
+def _is_admitted(claim: Claim, point: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    return claim.domain.contains(point) and not any(_hides_pole(side, point) for side in claim.sides)
+
+
+def _hides_pole(expr: sp.Expr, point: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    """Whether a term of a finite sum is like (n + k)!/k! at n = 0 and k = -1, which cancels if n is put in first."""
+    for part in (f for f in outermost(expr) if isinstance(f, sp.Sum)):
+        *inner, (k, *bounds) = part.limits
+        term, (low, high) = (
+            sp.Sum(part.function, *inner) if inner else part.function,
+            (b.xreplace(point) for b in bounds),
+        )
+        for j in range(min(low, high + 1), max(low, high + 1)) if low.is_Integer and high.is_Integer else ():
+            at = {**point, k: sp.Integer(j)}
+            gammas = (f for f in sp.Mul.make_args(term) if isinstance(f, sp.gamma | sp.factorial))
+            if any(f.xreplace(at) is sp.zoo for f in gammas) or _hides_pole(term, at):
+                return True
+    return False
 
 
 def _points(claim: Claim, count: int, fixed: Point) -> Iterator[Point]:

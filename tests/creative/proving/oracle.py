@@ -36,6 +36,7 @@ def _gegenbauer(n, a, x):
 
 
 _FUNCTIONS = {
+    "choose": mpmath.binomial,
     "jacobi": mpmath.jacobi,
     "gegenbauer": _gegenbauer,
     "catalan": lambda n: mpmath.binomial(2 * n, n) / (n + 1),
@@ -45,6 +46,7 @@ _FUNCTIONS = {
 def _function(expr, x, point):
     expr = expr.xreplace({s: v for s, v in point.items() if s.is_integer})
     expr = expr.replace(sp.jn, lambda n, z: sp.sqrt(sp.pi / 2) * sp.besselj(n + sp.S.Half, z) / sp.sqrt(z))
+    expr = expr.replace(sp.binomial, sp.Function("choose"))  # lambdify would take binomial(k - 1, k) for 0
     if expr.has(sp.Sum, sp.Integral, sp.Derivative):
         raise Unknown
     f = sp.lambdify([x, *point], expr, [_FUNCTIONS, "mpmath"])

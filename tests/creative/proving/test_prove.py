@@ -193,6 +193,7 @@ def test_a_counterexample_lies_where_the_claim_fails():
     "line",
     [
         "Sum(gegenbauer(k,v,u)*r**k, (k,0,oo)) = (1-2*u*r+r**2)**(-v) | u > -1, u < 1, r > -1, r < 1",
+        "Sum(F(n+k)/F(k), (k,-1,n)) = 1",
         "hyper([-n,1,1],[3,u-n],1) = 1 | u >= 0, u <= 0",
     ],
 )
