@@ -7,7 +7,8 @@ import sympy as sp
 
 from creative.annihilators.annihilator import annihilator as annihilating_basis
 from creative.api import linear
-from creative.api.inputs import Setting, generator_list
+from creative.api.inputs import Setting, generator_list, ordinary
+from creative.definite.pieces import cut
 from creative.table import Call, Row
 from creative.table.registry import READERS
 from creative.table.system import System
@@ -39,7 +40,7 @@ def annihilator(
     """
     generators = generator_list(generators, expr)
     setting = Setting.of([expr], assume, [g.variable for g in generators])
-    (expr,), inner = setting.expressions, setting.inner(generators)
+    (expr,), inner = (ordinary(cut(e, setting.domain)) for e in setting.expressions), setting.inner(generators)
     if not isinstance(given or {}, Mapping):
         raise InvalidInput("`given` must be a dict from functions such as f(x) to their equations")
     rows = {unknown.func: row for unknown, equations in (given or {}).items() for row in [_row(unknown, equations)]}

@@ -5,9 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from creative.api.inputs import Setting, generator_list, one_of
+from creative.api.inputs import Setting, generator_list, one_of, ordinary
 from creative.api.linear_equation import LinearEquation
 from creative.definite import equation as derivation
+from creative.definite.pieces import cut
 from creative.errors import Divergent
 from orealg import InvalidInput, Operator, OreAlgebra, Shift
 from orealg.algebra import morphisms, orders
@@ -47,6 +48,7 @@ def equation(expr: Any, generator: Any, *, method: str = "auto", assume: Any = (
 def _equation(setting: Setting, g: Generator, method: str) -> LinearEquation:
     plain = morphisms.standard(g)
     (expr,), (inner,) = setting.expressions, setting.inner([plain])
+    expr = ordinary(cut(expr, setting.domain))
     knowledge = setting.knowledge([inner])
     validity = knowledge.validity
     stated = validity.copy()

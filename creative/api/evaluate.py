@@ -11,6 +11,8 @@ import sympy as sp
 from creative.api.equation import equation
 from creative.api.expansion import Expansion
 from creative.api.inputs import Setting, expression, generator_for, one_of, require_distinct_names
+from creative.definite.defining_series import as_series
+from creative.definite.pieces import cut
 from creative.errors import Divergent, MissingInitialValues, NoClosedForm
 from creative.evaluation.answers import Answer, Question, absorbed, answer
 from creative.evaluation.evaluator import variables
@@ -101,7 +103,13 @@ def expand_epsilon(
         },
     )
     setting = replace(setting, integers={**setting.integers, parameter: small})
-    found, g = _answer(setting, question, assume), question.variable
+    series, g = as_series(question.expr, small, question.domain), question.variable
+    try:
+        found = _answer(setting, replace(question, expr=series), assume)
+    except Divergent:
+        if series == question.expr:
+            raise
+        raise Unsupported(f"{expr} is expanded only where its series converges") from None
     coefficients = {k: setting.outer(found.coefficient(k, sp.nan)) for k in sorted(found.powers)}
     outer = None if g is None else Der(g.variable) if g.is_derivation else Shift(setting.outer(g.variable))
     return Expansion._written(parameter, outer, coefficients, question.order)
@@ -129,7 +137,9 @@ def _question(
         integer(i, "an index in `initial`"): expression(value).xreplace(setting.integers)
         for i, value in (initial or {}).items()
     }
-    question = Question(expr, domain, setting.inner([g])[0] if g else None, method, parameter, initial=given)
+    question = Question(
+        cut(expr, domain), domain, setting.inner([g])[0] if g else None, method, parameter, initial=given
+    )
     if g is None and (candidates := variables(expr, question.task(domain))):
         question = replace(question, variable=candidates[0])
     g = question.variable

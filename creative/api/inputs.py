@@ -10,8 +10,9 @@ from creative.definite.knowledge import Knowledge
 from creative.domain import Domain, Validity
 from creative.evaluation.evaluator import stepping
 from creative.functions.jacobi import jacobi
+from creative.functions.plus import PlusDistribution
 from creative.table import Row
-from orealg import InvalidInput, OreAlgebra
+from orealg import InvalidInput, OreAlgebra, Unsupported
 from orealg.algebra.generators import Der, Generator, Shift, checked
 from orealg.algebra.morphisms import standard
 from orealg.algebra.ring import OrePolynomial, OreRing
@@ -27,6 +28,13 @@ def expression(value: Any) -> sp.Expr:
         raise InvalidInput(f"{expr} is not finite")
     # SymPy's own would turn into another function under substitution.
     return expr.replace(lambda e: isinstance(e, sp.jacobi), lambda e: jacobi(*e.args))
+
+
+def ordinary(expr: sp.Expr) -> sp.Expr:
+    """The expression, if it is a function. A distribution on an end of a range would be lost in its interior."""
+    for f in expr.atoms(sp.DiracDelta, sp.SingularityFunction, PlusDistribution):
+        raise Unsupported(f"{f} is a distribution; `mellin` takes those, and `evaluate` delta functions inside a range")
+    return expr
 
 
 def generator_list(value: Any, expr: Any = None) -> tuple[Generator, ...]:

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import sympy as sp
 
-from creative.api.inputs import Setting
+from creative.api.inputs import Setting, ordinary
 from creative.proving import checker, geometry, refutation, report, typesetting
 from creative.proving.search import Refuted, search
 from creative.proving.steps import Assignment, Claim, Open, Step
@@ -113,7 +113,7 @@ def prove(lhs: Any, rhs: Any = None, variables: Any = None, *, assume: Any = ())
     free = sp.Tuple(
         *setting.expressions, *setting.domain.region.symbols, *(e for e, _ in setting.domain.facts)
     ).free_symbols
-    left, right = (geometry.with_own_variables(side, {s.name for s in free}) for side in setting.expressions)
+    left, right = (geometry.with_own_variables(ordinary(side), {s.name for s in free}) for side in setting.expressions)
     claim = Claim(left, right, setting.domain)
     names = tuple((new, old) for old, new in setting.integers.items())
     try:

@@ -1,4 +1,4 @@
-"""Cutting nested ranges of summation into cells, on each of which some linear forms keep their sign.
+"""Cutting nested ranges into cells, on each of which some linear forms keep their sign.
 
 What depends on the parameters alone is decided for large values of the indices. Where a cut falls between the integers,
 the whole analysis is repeated for each residue class of a parameter.
@@ -29,18 +29,18 @@ def require_integral(cut: sp.Expr, ranges: Ranges) -> None:
     raise NeedsResidues(symbol, int(fractional[symbol].q))
 
 
-def decide(form: sp.Expr, ranges: Ranges, validity: Validity) -> Iterator[tuple[Ranges, bool]]:
-    """Cells, each with whether the integer form is ≥ 0 on it. No range may be reversed."""
+def decide(form: sp.Expr, ranges: Ranges, validity: Validity, step: int = 1) -> Iterator[tuple[Ranges, bool]]:
+    """Cells, each with whether the form is ≥ 0 on it. No range may be reversed. For integrals the step is 0."""
     if form.is_infinite:
         yield ranges, form is sp.oo
         return
     domain = inside(validity.domain, ranges)
-    for holds, claim in ((True, form), (False, -form - 1)):
+    for holds, claim in ((True, form), (False, -form - step)):
         if domain.is_nonnegative(claim):
             yield ranges, holds
             return
     if not ranges:
-        for holds, claim in ((True, form), (False, -form - 1)):
+        for holds, claim in ((True, form), (False, -form - step)):
             if validity.proves_nonnegative(claim):
                 yield ranges, holds
                 return
@@ -50,18 +50,24 @@ def decide(form: sp.Expr, ranges: Ranges, validity: Validity) -> Iterator[tuple[
     inner, outer = ranges[0], ranges[1:]
     slope = inequality.coefficient(inner.variable)
     if not slope:
-        yield from (((inner, *cell), holds) for cell, holds in decide(form, outer, validity))
+        yield from (((inner, *cell), holds) for cell, holds in decide(form, outer, validity, step))
         return
     root = inner.variable - inequality.as_expr() / slope
-    if abs(slope) > 1:
+    if step and abs(slope) > 1:
         require_integral(root, outer)
-    cut, above = root - int(slope > 0), slope > 0
-    for first, has_lower in decide(cut - inner.low, outer, validity):
-        for cell, has_upper in decide(inner.high - cut - 1, first, validity) if has_lower else [(first, True)]:
+    cut, above = root - step * (slope > 0), slope > 0
+    # Without indices that may be taken large, a cell must be allowed to be empty for some parameters.
+    gaps = cut + step - inner.low, inner.high - cut
+    if not validity.indices and all(g is sp.oo or inside(validity.domain, outer).is_nonnegative(g) for g in gaps):
+        yield (replace(inner, high=cut), *outer), not above
+        yield (replace(inner, low=cut + step), *outer), above
+        return
+    for first, has_lower in decide(cut - inner.low, outer, validity, step):
+        for cell, has_upper in decide(inner.high - cut - step, first, validity, step) if has_lower else [(first, True)]:
             if has_lower:
                 yield (replace(inner, high=cut) if has_upper else inner, *cell), not above
             if has_upper:
-                yield (replace(inner, low=cut + 1) if has_lower else inner, *cell), above
+                yield (replace(inner, low=cut + step) if has_lower else inner, *cell), above
 
 
 def split(forms: Iterable[sp.Expr], ranges: Ranges, validity: Validity) -> list[Ranges]:

@@ -93,7 +93,11 @@ def _on_class(
     value, back = modulus * quotient + residue, {quotient: (n - residue) / modulus}
     indices = [quotient if s == n else s for s in validity.indices]
     inner = replace(validity, domain=validity.domain.at(n, value), indices=indices, conditions=[])
-    result = analyse({n: value}, inner)
+    # The bounds of sums stay integers outside the class too.
+    rounded = {quotient: sp.floor(back[quotient])}
+    result = analyse({n: value}, inner).replace(
+        sp.Sum, lambda f, *limits: sp.Sum(f, *sp.Tuple(*limits).xreplace(rounded))
+    )
     conditions = [condition.xreplace(back) for condition in inner.conditions]
     starts = [s >= inner.start(s) if s != quotient else n > value.subs(s, inner.start(s) - 1) for s in indices]
     validity.domain = validity.domain.where(*starts)

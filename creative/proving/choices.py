@@ -6,6 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from creative.definite.interpolation import gamma_arguments
+from creative.definite.switches import switches
 from creative.definite.values import summed
 from creative.domain import Domain
 from creative.domain.polyhedron import Inequality, Polyhedron, linear_form
@@ -25,9 +26,7 @@ def forced(claim: Claim) -> Iterator[Argument]:
         yield Widening(geometry.projected(claim.lhs, claim.rhs, claim.domain).domain)
     if _can_rewrite(claim, False):
         yield Rewriting()
-    factors = (
-        f for e in definitions.switches(claim.sides) if e.free_symbols <= own for f in geometry.linear_factors(e)
-    )
+    factors = (f for e in switches(claim.sides) if e.free_symbols <= own for f in geometry.linear_factors(e))
     yield from _undecided(claim.domain, factors)
     for part in sorted(claim.sides.atoms(sp.Sum, sp.Integral), key=sp.default_sort_key):
         x, *bounds = part.limits[-1]

@@ -1,21 +1,17 @@
 """Functions that are defined by cases, replaced by the case that applies. Ranges are cut where that changes."""
 
-from collections.abc import Iterator
-
 import sympy as sp
-from sympy.core.relational import Relational
 
+from creative.definite.defining_series import as_sum
 from creative.definite.ranges import in_closed_form
+from creative.definite.switches import SWITCHES, resolved, switches
 from creative.domain import Domain
 from creative.proving.geometry import linear_factors
-
-_RELATIONS = {"==": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
-_SWITCHES = (sp.Abs, sp.sign, sp.Heaviside, sp.KroneckerDelta, sp.Min, sp.Max, sp.Piecewise)
 
 
 def written_out(expr: sp.Expr, domain: Domain, series: bool, *, is_term: bool = False) -> sp.Expr:
     """With `series`, a pFq that ends becomes a sum. In the term of a sum, binomials are left to its analysis."""
-    if not expr.args or not expr.has(*_SWITCHES, sp.Product, sp.hyper, sp.binomial, sp.rf, sp.floor, sp.ceiling):
+    if not expr.args or not expr.has(*SWITCHES, sp.Product, sp.hyper, sp.binomial, sp.rf, sp.floor, sp.ceiling):
         return expr
     if isinstance(expr, sp.Sum | sp.Integral):
         return _bound(expr, domain, series) if len(expr.limits[-1]) == 3 else expr
@@ -29,7 +25,7 @@ def written_out(expr: sp.Expr, domain: Domain, series: bool, *, is_term: bool = 
         return next((as_sum(f, -a) for a in f.ap if a.free_symbols and domain.is_natural(-a)), f)
     if isinstance(f, sp.binomial | sp.rf) and not is_term:
         return _reflected(f, domain)
-    return _resolved(f, domain) if isinstance(f, _SWITCHES) else f
+    return resolved(f, domain) if isinstance(f, SWITCHES) else f
 
 
 def _reflected(f: sp.Expr, domain: Domain) -> sp.Expr:
@@ -60,7 +56,7 @@ def _bound(expr: sp.Expr, domain: Domain, series: bool) -> sp.Expr:
             else expr
         )
     x = k if is_sum or (k.is_real and not (k.is_nonnegative or k.is_nonpositive)) else sp.Symbol(k.name, real=True)
-    if not is_sum and not body.has(*_SWITCHES):
+    if not is_sum and not body.has(*SWITCHES):
         return expr.func(body, (k, low, high))
     if not (
         _is_ordered(domain, low, high + int(is_sum)) and all(b.is_infinite or domain.is_real(b) for b in (low, high))
@@ -93,45 +89,3 @@ def roots(term: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
     forms = (f for e in switches(term) for f in linear_factors(e) if f.has(x))
     found = (sp.expand(x - f / f.diff(x)) for f in forms)
     return [root for root in found if root.free_symbols <= term.free_symbols and (root.is_integer or not x.is_integer)]
-
-
-def as_sum(f: sp.hyper, high: sp.Expr) -> sp.Sum:
-    k = sp.Symbol("k", integer=True)
-    while k.name in {s.name for s in f.free_symbols}:
-        k = sp.Symbol(f"{k.name}_", integer=True)
-    term = sp.Mul(*(sp.rf(a, k) for a in f.ap), f.argument**k) / sp.Mul(*(sp.rf(b, k) for b in f.bq), sp.factorial(k))
-    return sp.Sum(term, (k, 0, high))
-
-
-def switches(expr: sp.Basic) -> Iterator[sp.Expr]:
-    """The expressions on whose signs the definitions in it depend."""
-    for f in sorted(expr.atoms(*_SWITCHES), key=sp.default_sort_key):
-        if isinstance(f, sp.Piecewise):
-            yield from (r.lhs - r.rhs for _, c in f.args for r in sorted(c.atoms(Relational), key=sp.default_sort_key))
-        elif isinstance(f, sp.Min | sp.Max | sp.KroneckerDelta):
-            yield from (a - b for i, a in enumerate(f.args) for b in f.args[:i] if not isinstance(a, sp.Tuple))
-        else:
-            yield f.args[0]
-
-
-def _resolved(f: sp.Expr, domain: Domain) -> sp.Expr:
-    """A function that is defined by cases, where the domain decides which applies."""
-
-    def decided(r: Relational) -> sp.Basic:
-        signs, own = domain.signs(r.lhs - r.rhs), _RELATIONS[r.rel_op]
-        return r if signs is None else sp.true if signs <= own else r if signs & own else sp.false
-
-    if isinstance(f, sp.Piecewise):
-        return sp.Piecewise(*((value, c.replace(lambda e: e.is_Relational, decided)) for value, c in f.args))
-    if isinstance(f, sp.Min | sp.Max):
-        sign = 1 if isinstance(f, sp.Max) else -1
-        return next((a for a in f.args if all(domain.is_nonnegative(sign * (a - b)) for b in f.args)), f)
-    if isinstance(f, sp.KroneckerDelta):
-        return sp.S.Zero if domain.is_nonzero(f.args[0] - f.args[1]) else f
-    z = f.args[0]
-    for sign in (1, -1):
-        if isinstance(f, sp.Abs) and domain.is_nonnegative(sign * z):
-            return sign * z
-        if domain.is_positive(sign * z):
-            return f.func(sp.Integer(sign))
-    return f

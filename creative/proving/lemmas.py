@@ -11,10 +11,10 @@ from dataclasses import replace
 
 import sympy as sp
 
+from creative.definite.defining_series import as_sum
 from creative.definite.values import substituted
 from creative.domain import Domain
 from creative.evaluation.answers import Question, answer
-from creative.proving.definitions import as_sum
 from creative.proving.geometry import projected
 from creative.proving.rewriting import outermost
 from creative.proving.steps import Claim, Lemma

@@ -1,0 +1,88 @@
+"""Terms with steps, corners and delta functions, and special functions with ε in their orders."""
+
+import pytest
+import sympy as sp
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sympy import Abs, DiracDelta, Heaviside, Integral, KroneckerDelta, Max, Min, Sum, binomial, factorial, gamma, oo
+
+import creative as cr
+from creative.definite.pieces import cut
+from creative.definite.switches import SWITCHES
+from creative.domain import Domain
+from orealg import Unsupported
+from tests.creative.evaluation.test_evaluate import SQUARE, R, a, added, assert_agrees, j, k, n, x, y, z
+from tests.creative.evaluation.test_expand_epsilon import assert_expands, eps
+
+FORMS = st.sampled_from([j - k, j + k - n, k - n, j, n - j, j - k + 1])
+KINDS = st.sampled_from([Abs, sp.sign, Heaviside, lambda f: Max(f, 0), lambda f: KroneckerDelta(f, 0)])
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(st.lists(st.tuples(KINDS, FORMS), min_size=1, max_size=2), st.sampled_from([0, -k]))
+def test_the_pieces_of_a_sum_add_up(factors, low):
+    total = Sum((j + 2 * k + 1) * sp.Mul(*(kind(form) for kind, form in factors)), (j, low, n), (k, 0, n))
+    pieces = cut(total, Domain())
+    assert pieces == total or not pieces.has(*SWITCHES)
+    assert all(added(pieces.subs(n, i)) == added(total.subs(n, i)) for i in range(4))
+
+
+@pytest.mark.parametrize(
+    "total", [Sum(Abs(n - k) * binomial(2 * n, k), (k, 0, 2 * n)), Sum(Min(j, k), (j, 0, n), (k, 0, n))], ids=str
+)
+def test_sums(total):
+    assert_agrees(total, cr.evaluate(total, n))
+
+
+@pytest.mark.parametrize(
+    ("integral", "value"),
+    [
+        (Integral(Abs(x - y) ** n, *SQUARE), 2 / ((n + 1) * (n + 2))),
+        (Integral(Max(x, y) ** n, *SQUARE), 2 / (n + 2)),
+        (Integral(DiracDelta(2 * x - y) * x**n, *SQUARE), 2 ** (-n - 1) / (n + 1)),
+        # Dirichlet's integrals.
+        (Integral(Heaviside(1 - x - y) * (x * y) ** n, *SQUARE), factorial(n) ** 2 / factorial(2 * n + 2)),
+        (
+            Integral(DiracDelta(1 - x - y - z) * (x * y) ** n * z, (x, 0, oo), (y, 0, oo), (z, 0, oo)),
+            factorial(n) ** 2 / factorial(2 * n + 3),
+        ),
+    ],
+    ids=str,
+)
+def test_integrals(integral, value):
+    found, recurrence = cr.evaluate(integral, n), cr.equation(integral, n)
+    assert all(found.subs(n, i) == value.subs(n, i) for i in range(4))
+    assert (recurrence.operator.apply(value) - recurrence.rhs).subs(n, 5).doit() == 0
+
+
+def test_feynman_parameters_in_an_expansion():
+    integral = Integral(DiracDelta(1 - x - y) * x ** (n + eps) * y ** (eps - 1), *SQUARE)
+    exact = gamma(n + 1 + eps) * gamma(eps) / gamma(n + 1 + 2 * eps)
+    assert_expands(cr.expand_epsilon(integral, n, eps, 1), exact, [{n: 0}, {n: 3}])
+
+
+@pytest.mark.parametrize("term", [DiracDelta(x), DiracDelta(x - y) * Heaviside(x - y), DiracDelta(x - y) ** 2], ids=str)
+def test_a_delta_function_whose_value_is_a_convention(term):
+    integral = Integral(term * y**n, *SQUARE)
+    for call, argument in (cr.evaluate, n), (cr.equation, n), (cr.annihilator, [n]), (cr.prove, 0):
+        with pytest.raises(Unsupported, match="distribution"):
+            call(integral, argument)
+
+
+@pytest.mark.parametrize(
+    ("function", "variable", "value"),
+    [
+        (sp.hyper([eps, -eps], [1 + 2 * eps], a), a, R(1, 3)),
+        (sp.hyper([1, 1 + eps, 1 - eps], [2, R(3, 2) + eps], a / 4) / eps, a, R(1, 2)),
+        (sp.hyper([-n, eps, 1 + eps], [1 - eps, 2], 1), n, 4),
+        (sp.lowergamma(1 + eps, a), a, R(1, 3)),
+    ],
+    ids=str,
+)
+def test_functions_with_the_parameter_in_their_orders(function, variable, value):
+    assert_expands(cr.expand_epsilon(function, variable, eps, 1, assume=[a < 1]), function, [{variable: value}])
+
+
+def test_a_function_beyond_its_series_is_not_called_divergent():
+    with pytest.raises(Unsupported):
+        cr.expand_epsilon(sp.hyper([eps, -eps], [1 + 2 * eps], -3), None, eps, 1)
