@@ -10,7 +10,7 @@ import sympy as sp
 
 from creative.api.equation import equation
 from creative.api.expansion import Expansion
-from creative.api.inputs import Setting, expression, generator_for, one_of, require_distinct_names
+from creative.api.inputs import Setting, expression, generator_for, one_of, ordinary, require_distinct_names
 from creative.definite.defining_series import as_series
 from creative.definite.pieces import cut
 from creative.errors import Divergent, MissingInitialValues, NoClosedForm
@@ -137,9 +137,8 @@ def _question(
         integer(i, "an index in `initial`"): expression(value).xreplace(setting.integers)
         for i, value in (initial or {}).items()
     }
-    question = Question(
-        cut(expr, domain), domain, setting.inner([g])[0] if g else None, method, parameter, initial=given
-    )
+    expr = ordinary(cut(expr, domain))
+    question = Question(expr, domain, setting.inner([g])[0] if g else None, method, parameter, initial=given)
     if g is None and (candidates := variables(expr, question.task(domain))):
         question = replace(question, variable=candidates[0])
     g = question.variable
