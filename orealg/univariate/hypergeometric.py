@@ -8,19 +8,20 @@ relations tie the g to v and d. Every combination that is left is one search for
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
-from math import prod
+from fractions import Fraction
+from math import lcm, prod
 
 import sympy as sp
-from flint import fmpq
+from flint import fmpq, fmpz_mpoly
 
 from orealg.algebra import orders
 from orealg.algebra.ring import OrePolynomial
 from orealg.arithmetic import factoring
 from orealg.arithmetic.field import RationalFunction, total
+from orealg.errors import Unsupported
 from orealg.runtime import tick
 from orealg.univariate import asymptotics, exponents, series
-from orealg.univariate.denominators import Orbits, whole_part
+from orealg.univariate.denominators import Orbits
 from orealg.univariate.euclid import twisted
 from orealg.univariate.rational import polynomial_solutions
 from orealg.univariate.zeros import irreducible_factors, zeros
@@ -173,20 +174,38 @@ def _combinations(choices: Choices, degree: int, targets: Sequence[RationalFunct
     """
     if not targets:
         return
-    Sums = list[tuple[int, RationalFunction, tuple[_Choice, ...]]]
-    halves: list[Sums] = [[(0, targets[0].field.zero, ())] for _ in range(2)]
+    images = {e: _image(targets[0].field(e)) for e in (*targets, *(c.exponent for options in choices for c in options))}
+    modulus = lcm(*(image.denominator for image in images.values()))
+    residue = {e: int(image * modulus) for e, image in images.items()}
+    halves: list[list[tuple[int, int, tuple[_Choice, ...]]]] = [[(0, 0, ())] for _ in range(2)]
     for options in sorted(choices, key=len, reverse=True):
         tick()
         halves.sort(key=len)
-        halves[0] = [(v + c.degree, d + c.exponent, (*chosen, c)) for v, d, chosen in halves[0] for c in options]
-    index: dict[tuple[int, RationalFunction], Sums] = defaultdict(list)
-    for entry in halves[1]:
-        index[entry[0], entry[1] - whole_part(entry[1])].append(entry)
+        steps = [(c.degree, residue[c.exponent], c) for c in options]
+        halves[0] = [(v + w, (d + e) % modulus, (*chosen, c)) for v, d, chosen in halves[0] for w, e, c in steps]
+    index: dict[tuple[int, int], list[tuple[_Choice, ...]]] = defaultdict(list)
+    for v, d, chosen in halves[1]:
+        index[v, d].append(chosen)
     found = {}
-    for (i, (v, d, chosen)), target in product(enumerate(halves[0]), targets):
-        tick()
-        for _, e, others in index.get((degree - v, target - d - whole_part(target - d)), ()):
-            if (gap := whole_part(target - d - e)) >= 0:
-                found[i, id(others)] = gap, (*chosen, *others)
+    for target in targets:
+        aim = residue[target]
+        for v, d, chosen in halves[0]:
+            for others in index.get((degree - v, (aim - d) % modulus), ()):
+                tick()
+                gap = total([target, *(-c.exponent for c in (*chosen, *others))]).integer()
+                if gap is not None and gap >= 0:
+                    found[id(chosen), id(others)] = gap, (*chosen, *others)
     for _, chosen in sorted(found.values(), key=lambda entry: entry[0]):
         yield prod((c.rate for c in chosen), start=targets[0].field.one)
+
+
+def _image(exponent: RationalFunction) -> Fraction:
+    """A map to Q that is additive and keeps the integers: the value with fractions in place of the generators."""
+
+    def value(p: fmpz_mpoly) -> Fraction:
+        powers = (prod(Fraction(7919 + 104 * i, 1_000_003) ** int(e) for i, e in enumerate(m)) for m in p.monoms())
+        return Fraction(sum(int(c) * power for c, power in zip(p.coeffs(), powers, strict=True)))
+
+    if not (below := value(exponent.den)):
+        raise Unsupported(f"cannot compare the exponent {exponent} with others")
+    return value(exponent.num) / below

@@ -61,6 +61,16 @@ def test_all_solutions_of_products_and_common_multiples_are_found(rates, is_prod
     assert_basis(operator, basis)
 
 
+def test_many_classes_of_factors_with_a_parameter():
+    """The ends of the operator have 2**26 pairs of divisors."""
+    first = sp.prod((n + R(1, p)) / (n + R(2, p)) for p in (3, 5, 7, 11, 13, 17)) * (n + a)
+    second = sp.prod((n + R(1, p)) / (n + R(2, p)) for p in (19, 23, 29, 31, 37, 41)) * (n - a)
+    (shift,) = OreAlgebra([Shift(n)], parameters=[a]).gens
+    basis = equation_of((shift - first).lclm(shift - second)).solutions().basis
+    ratios = [sp.expand_func(y.subs(n, 4) / y.subs(n, 3)).subs(a, R(3, 7)) for y in basis]
+    assert set(ratios) == {rate.subs({n: 3, a: R(3, 7)}) for rate in (first, second)}
+
+
 APERY = (n + 2) ** 3 * S**2 - (2 * n + 3) * (17 * n**2 + 51 * n + 39) * S + (n + 1) ** 3
 
 
