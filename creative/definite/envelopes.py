@@ -169,7 +169,7 @@ class Envelope:
         if z.is_rational_function(t) and is_positive:
             m, unit = unit_part(z)
             if isinstance(f, sp.log):
-                return [*self._terms(sp.log(unit)), *self._terms(m * t**-_LOSS / (sp.E * _LOSS))]
+                return [_Term(self._ball(sp.log(unit)).abs_upper()), *self._terms(m * t**-_LOSS / (sp.E * _LOSS))]
             if isinstance(f, sp.besselk) and n.is_Rational:  # it grows with its order, and z^n·K falls
                 top, order = sp.ceiling(abs(n)), max(abs(n), _LOSS)
                 if m > 0:

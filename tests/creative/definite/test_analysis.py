@@ -31,6 +31,7 @@ def parsed(text):
         ("Int(exp(-2*t)*BI(0,t), (t,0,oo)) = 1/sqrt(3)", 1e-5),
         ("Int(K(0,t)**2, (t,0,oo)) = pi**2/4", 1e-4),
         ("Int(log(t)*exp(-t), (t,0,oo)) = -EulerGamma", 1e-4),
+        ("Int(log(1+t**2/9)/(1+t**2), (t,0,oo)) = pi*log(S(4)/3)", 1e-4),
         ("Int(erfc(t), (t,0,oo)) = 1/sqrt(pi)", 1e-5),
         ("Int((1-cos(t))/t**2, (t,0,oo)) = pi/2", 0.1),
         ("Int(t*sin(t)/(1+t**2), (t,0,oo)) = pi/(2*E)", 0.1),

@@ -69,7 +69,11 @@ def _quadrature(f, low, high):
     ends = [
         mpmath.inf * int(sp.sign(b)) if b.is_infinite else mpmath.mpmathify(b.evalf(mpmath.mp.dps)) for b in (low, high)
     ]
-    value, error = mpmath.quad(f, ends, error=True, maxdegree=5 if mpmath.mp.dps == DIGITS else 7)
+    degree = 5 if mpmath.mp.dps == DIGITS else 7
+    value, error = mpmath.quad(f, ends, error=True, maxdegree=degree)
+    # The estimate can be far too small where the integrand oscillates, so a second rule has to agree.
+    middle = sum(ends) / 2 if mpmath.isfinite(sum(ends)) else next((end + 1 for end in ends if mpmath.isfinite(end)), 1)
+    error += abs(value - mpmath.quad(f, [ends[0], middle, ends[1]], maxdegree=degree))
     if error > _small(9) * (abs(value) + 1e-3) or abs(value) > 1e12:
         raise Unknown
     return value
