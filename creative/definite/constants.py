@@ -66,7 +66,9 @@ def _integrals(expr: sp.Integral, domain: Domain) -> Iterator[tuple[sp.Expr | No
         around = inside(domain, outer)
         term = split(definite.term, inside(around, [r]))
         first = exact_value(over(term, [r]), around)
-        if first and is_analytic(first.value, around):
+        if first and first.value == 0:
+            yield first.value, first.reason
+        elif first and is_analytic(first.value, around):
             rest = exact_value(over(sp.powsimp(first.value, combine="exp"), outer), domain)
             yield rest.value if rest else None, "one integral after the other"
         return

@@ -269,6 +269,10 @@ def test_one_equation_stands_for_both_sides():
             cr.prove(alone)
 
 
+def test_a_double_integral_whose_inner_one_vanishes():
+    assert identities.read("Int(q*t, (q,-1,1), (t,0,1)) = 0").prove()
+
+
 def test_a_symbol_may_be_bound_and_free():
     assert cr.prove(x * Integral(abs(a), (a, -1, 1)) + a, x + a, assume=[a > 0])
 
