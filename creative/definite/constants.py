@@ -19,6 +19,7 @@ from creative.local.analytic import is_analytic
 from creative.local.powers import split
 from creative.nested.sums import SumRing
 from creative.nested.sums.limits import limit
+from orealg.arithmetic.conversion import FieldBuilder
 from orealg.errors import InvalidInput, Unsupported
 
 _ITERATED = (sp.exp, sp.log, sp.polylog, sp.atan, sp.atanh, sp.asin, sp.acos, sp.asinh, sp.erf, IteratedIntegral)
@@ -80,8 +81,30 @@ def _integrals(expr: sp.Integral, domain: Domain) -> Iterator[tuple[sp.Expr | No
         weight, high = (r.high - r.low, sp.S.One) if r.is_finite else (sp.S.One, sp.oo)
         parts = (mellin.finite_part(definite.term.subs(r.variable, path), high, domain) for path in r.paths(u))
         yield weight * sp.Add(*parts), "by the table of Mellin transforms"
+    if expr.free_symbols and r.is_finite:
+        yield _by_fractions(definite.term, r, domain), "by partial fractions"
     if not expr.free_symbols and not _is_special(definite.term):
         yield sp.Add(*(_iterated(definite.term, r, path) for path in r.paths(u))), "as an iterated integral"
+
+
+def _by_fractions(term: sp.Expr, r: Range, domain: Domain) -> sp.Expr | None:
+    """For a rational function whose poles are rational in the symbols, and stay off the closed range."""
+    x, total = r.variable, sp.S.Zero
+    if not term.is_rational_function() or any(f.free_symbols for f in term.atoms(sp.Function)):
+        return None
+    parts = sp.Add.make_args(sp.apart(term, x))
+    if FieldBuilder()(term - sp.Add(*parts)):
+        return None
+    for part in parts:
+        c, power = part.as_independent(x, as_Add=False)
+        base, e = power.as_base_exp() if power != 1 else (x, sp.S.Zero)
+        slope, low, high = base.diff(x), base.subs(x, r.low), base.subs(x, r.high)
+        if slope.has(x) or not e.is_Integer or (e < 0 and not domain.is_positive(high / low)):
+            return None
+        total += (
+            c / slope * (sp.log(sp.cancel(high / low)) if e == -1 else (high ** (e + 1) - low ** (e + 1)) / (e + 1))
+        )
+    return total
 
 
 def _is_special(term: sp.Expr) -> bool:

@@ -321,10 +321,11 @@ integral-inside: Sum(Int(t**k*exp(-t), (t,0,oo))*u**k/F(k)**2, (k,0,oo)) = exp(u
 ALL = FINITE | SERIES | FUNCTIONS | INTEGRALS
 
 #: True, but beyond the prover.
-UNDECIDED = {"serret", "beukers"}
+UNDECIDED = {"serret"}
 
 #: One for each kind of argument. `ALL_IDENTITIES=1 pytest` takes them all.
 SAMPLE = """
+    beukers
     inversion subsets alternating-head-integers dawson hirschhorn absolute floor-sum cubes geometric-real rodrigues
     chu-hyper geometric-disc mercator bessel-unity cauchy-product kummer-sum basel lehmer wronskian-modified
     airy-bessel trigamma machin area-sine reflection laplace-error laplace-cosine basset-zero mehler-sonine

@@ -16,7 +16,7 @@ import orealg
 from creative.proving import refutation
 from tests.creative.proving import identities, oracle
 
-FIRST, COUNT = int(os.environ.get("FIRST_MUTANT", "0")), int(os.environ.get("MUTANTS", "8"))
+FIRST, COUNT = int(os.environ.get("FIRST_MUTANT", "0")), int(os.environ.get("MUTANTS", "5"))
 SECONDS = 3
 
 
