@@ -9,6 +9,7 @@ import sympy as sp
 from creative.annihilators.annihilator import annihilator
 from creative.definite.ends import End
 from creative.domain import Validity
+from creative.functions.sums import NestedSum
 from orealg.algebra.ring import OrePolynomial
 from orealg.arithmetic import factoring
 from orealg.arithmetic.field import RationalFunction
@@ -29,7 +30,12 @@ def decays_geometrically(term: sp.Expr, end: End, validity: Validity) -> bool:
 
 
 def majorant(factor: sp.Expr, end: End) -> sp.Expr:
-    """Bessel functions of growing order are of the size of the first terms of their series at 0 (DLMF 10.19)."""
+    """Up to a power of the index. Bessel functions of growing order are of the size of the first terms of their series
+    at 0 (DLMF 10.19).
+    """
+    sums = {s: sp.Dummy() for s in factor.atoms(NestedSum, sp.harmonic) if _is_tame(s, end)}
+    if sums and all(s.is_integer for s in factor.free_symbols) and factor.xreplace(sums).is_polynomial():
+        return sp.S.One
     f, e = factor.as_base_exp()
     if isinstance(f, _MINIMAL + _DOMINANT) and e.is_Integer and e > 0 and not f.argument.has(end.range.variable):
         slope = f.order.diff(end.range.variable) * (1 if end.is_upper else -1)
@@ -40,6 +46,15 @@ def majorant(factor: sp.Expr, end: End) -> sp.Expr:
                 return (sp.gamma(order) / z**order) ** e
             return (z**order / sp.gamma(order + 1)) ** e
     return factor
+
+
+def _is_tame(f: sp.Expr, end: End) -> bool:
+    """Whether a nested sum grows no faster than a power, and has no part that decays geometrically."""
+    slope = f.args[0].diff(end.range.variable) * (1 if end.is_upper else -1)
+    is_plain = (
+        all(w in (1, -1) for *_, w in f.letters) if isinstance(f, NestedSum) else all(s.is_Integer for s in f.args[1:])
+    )
+    return bool(is_plain and f.args[0].is_integer and slope.is_Integer and slope > 0)
 
 
 def solutions_decay(operator: OrePolynomial, end: End, validity: Validity) -> bool:

@@ -17,6 +17,7 @@ from creative.evaluation.continuous import by_differential_equation
 from creative.evaluation.discrete import by_recurrence
 from creative.evaluation.existence import converges
 from creative.evaluation.finiteness import require_finite
+from creative.evaluation.pairs import by_pairs
 from creative.evaluation.task import GAMMAS, VERDICTS, Method, Task, has_least
 from creative.functions.integrals import IteratedIntegral
 from creative.functions.sums import NestedSum
@@ -106,7 +107,7 @@ def _methods(expr: sp.Expr, task: Task) -> Iterator[Method]:
         # Split by words, a term with Gamma functions of several indices has singularities that the whole lacks.
         if not task.parameter and expr.has(sp.oo) and any(len(f.free_symbols) > 2 for f in expr.atoms(*GAMMAS)):
             yield from map(_quietly, [*main, *others])
-        yield from (sums.by_words, _quietly(series.upward))
+        yield from (by_pairs, sums.by_words, _quietly(series.upward))
         # The equation of an infinite sum leaves initial values that have to be expanded termwise anyway.
         is_plain = len(expr.limits) == 1 and not expr.function.has(sp.Sum, sp.Integral) and not expr.has(sp.oo)
         yield from [*main, summands.by_summand] if is_plain else [summands.by_summand, *main]

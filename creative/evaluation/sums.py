@@ -106,7 +106,7 @@ def by_words(expr: sp.Expr, task: Task) -> sp.Expr | None:
     k, groups = r.variable, defaultdict(list)
     if task.parameter or not term.has(NestedSum, sp.harmonic, sp.polygamma) or term.has(sp.Sum, sp.Integral):
         return None
-    for part in _multiplied(term, k):
+    for part in multiplied(term, k):
         own, mixed = sp.sift(
             sp.Mul.make_args(part), lambda f: not any(s.is_integer for s in f.free_symbols - {k}), binary=True
         )
@@ -130,12 +130,12 @@ def by_words(expr: sp.Expr, task: Task) -> sp.Expr | None:
     return written_out(head) + task.value(sp.Add(*(c * summed(piece, rest) for c, piece in pieces)))
 
 
-def _multiplied(term: sp.Expr, k: sp.Symbol) -> list[sp.Expr]:
+def multiplied(term: sp.Expr, k: sp.Symbol) -> list[sp.Expr]:
     """The terms of the polynomial in nested sums that the term is."""
     if not term.has(NestedSum, sp.harmonic, sp.polygamma) or not any(s.is_integer for s in term.free_symbols - {k}):
         return [term]
     if term.is_Add:
-        return [part for arg in term.args for part in _multiplied(arg, k)]
+        return [part for arg in term.args for part in multiplied(arg, k)]
     parts = [sp.S.One]
     for f in (
         term.args
@@ -144,5 +144,5 @@ def _multiplied(term: sp.Expr, k: sp.Symbol) -> list[sp.Expr]:
         if term.is_Pow and term.exp.is_Integer and term.exp > 0
         else ()
     ):
-        parts = [a * b for a in parts for b in _multiplied(f, k)]
+        parts = [a * b for a in parts for b in multiplied(f, k)]
     return parts if parts != [1] else [term]

@@ -24,7 +24,7 @@ from orealg.runtime import tick
 from orealg.runtime.settings import applied, current
 
 #: What a conjecture may cost.
-_SECONDS = 5
+_SECONDS = 15
 _SCALED = (sp.exp, sp.besselj, sp.bessely, sp.besseli, sp.besselk, sp.jn, sp.erf, sp.erfc, sp.hyper)
 _BEYOND = sp.Rational(65, 64)
 

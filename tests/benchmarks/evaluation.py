@@ -1,4 +1,4 @@
-"""The three-loop integral B56729a (Ablinger and others 2014), from its integrand to its expansion in nested sums."""
+"""Closed forms: a convolution of harmonic sums, and the three-loop integral B56729a (Ablinger and others 2014)."""
 
 from functools import partial
 
@@ -122,4 +122,14 @@ def expansion(order, given):
     return Problem(f"expand-b56729a-{order}" + "-no-initial" * (not given), prepare, check)
 
 
-PROBLEMS = [expansion(2, range(2, 7)), expansion(4, range(2, 7)), expansion(0, ())]
+def convolution():
+    k = sp.Symbol("k", integer=True)
+    term = cr.HarmonicSum([2, 1, 1], k) * cr.HarmonicSum([1, -1, 2], n - k) / k
+
+    def check(found):
+        assert found.subs(n, 9).doit() == sum(term.subs({n: 9, k: i}).doit() for i in range(1, 10))
+
+    return Problem("evaluate-convolution-9", lambda: partial(cr.evaluate, sp.Sum(term, (k, 1, n)), n), check)
+
+
+PROBLEMS = [expansion(2, range(2, 7)), expansion(4, range(2, 7)), expansion(0, ()), convolution()]

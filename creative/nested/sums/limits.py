@@ -4,7 +4,7 @@
 """
 
 from collections import defaultdict
-from functools import cmp_to_key
+from functools import cmp_to_key, lru_cache
 
 import sympy as sp
 
@@ -15,6 +15,9 @@ from orealg.errors import Unsupported
 
 #: From (d, c, power, l) to the coefficient of (n/e)^(d·n)·c^n·n^power·log(n)^l.
 Leading = dict[tuple[int, sp.Expr, sp.Rational, int], sp.Expr]
+
+#: The sequences of one ring share the expansions of their words.
+_asymptotics = lru_cache(4)(Asymptotics)
 
 
 def expansion(f: Nested, order: int, name: Namer | None = None) -> sp.Expr:
@@ -47,7 +50,7 @@ def leading_terms(f: Nested, order: int, name: Namer | None = None) -> tuple[Lea
     extra = 2
     while True:
         try:
-            return _leading(Asymptotics(f.ring, max(order, 0) + extra, name), f, order)
+            return _leading(_asymptotics(f.ring, max(order, 0) + extra, name), f, order)
         except Imprecise:
             extra *= 2
 
