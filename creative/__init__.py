@@ -1,14 +1,9 @@
 """Equations for sums and integrals, and proofs of identities.
 
-The names in `__all__` are public, and every submodule is internal. They are listed in `public`, and loaded on first
-use.
+The names in `__all__` are public, and every submodule is internal. They are listed in `__init__.pyi`, and each is
+loaded on first use.
 """
 
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from orealg.lazy import exports
-
-if TYPE_CHECKING:
-    from creative.public import *  # noqa: F403
-else:
-    __getattr__, __dir__ = exports(__name__)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
