@@ -12,7 +12,7 @@ def test_every_public_name_is_listed_and_loads(package):
     namespace = {}
     exec(f"from {package.__name__} import *", namespace)
     assert set(namespace) - {"__builtins__"} == set(package.__all__) <= set(dir(package))
-    with pytest.raises(AttributeError, match="no attribute 'missing'"):
+    with pytest.raises(AttributeError, match="attribute missing"):
         _ = package.missing
 
 
