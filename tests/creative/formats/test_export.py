@@ -153,7 +153,7 @@ def test_different_symbols_keep_different_names():
         export(x + sp.Symbol("x", positive=True), "maple")
 
 
-@pytest.mark.parametrize("value", [0.5, x / 2.0, "x", object(), sp.zoo, sp.Lambda(x, x**2)], ids=str)
+@pytest.mark.parametrize("value", [0.5, x / 2.0, "x", object(), sp.zoo, sp.Lambda(x, x**2)])
 def test_what_cannot_be_written_is_refused(value):
     with pytest.raises(OreError):
         export(value, "mathematica")
