@@ -8,6 +8,7 @@ import sympy as sp
 
 from creative.api.inputs import Setting
 from creative.domain import Domain
+from creative.errors import Divergent
 from creative.functions.sums_reading import Reader, read
 from creative.functions.sums_simplifying import Simplifier
 from creative.functions.sums_values import value_at
@@ -120,6 +121,8 @@ def _special(expr: sp.Expr, result: sp.Basic, n: sp.Symbol, start: int, domain: 
         if (condition := sp.Eq(s, value)) != sp.false and not special.has(sp.nan, sp.zoo):
             try:
                 yield _simplified(special, n, domain), condition
+            except Divergent:  # the input has no value there
+                continue
             except InvalidInput:  # the input has a pole there for large n
                 if value_at(special, n, max(start, 1)) is not None:
                     yield special, condition

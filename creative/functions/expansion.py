@@ -20,7 +20,7 @@ from creative.functions import integrals, sums_reading, sums_writing
 from creative.functions.integrals_reader import Reader
 from creative.functions.integrals_writer import Writer
 from creative.functions.sums import CyclotomicSum, HarmonicSum
-from creative.functions.sums_values import written_out
+from creative.functions.sums_values import as_gammas, written_out
 from creative.nested.integrals import Function, Integrals
 from creative.nested.laurent import Imprecise, Laurent, T
 from creative.nested.sums import Nested, SumRing
@@ -33,7 +33,8 @@ from orealg.errors import InvalidInput, Unsupported
 _MOST_CANCELLED = 32
 
 _QUOTIENTS = (sp.factorial, sp.binomial, sp.RisingFactorial, sp.FallingFactorial, sp.beta, sp.catalan)
-_ENTIRE = (sp.sin, sp.cos, sp.sinh, sp.cosh)
+_ENTIRE = (sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf)
+_REGULAR_AT_ZERO = (sp.asin, sp.acos, sp.atan, sp.asinh, sp.atanh)
 _REWRITE: dict[type, Callable[[sp.Expr], sp.Expr]] = {
     sp.tan: lambda z: sp.sin(z) / sp.cos(z),
     sp.cot: lambda z: sp.cos(z) / sp.sin(z),
@@ -153,11 +154,16 @@ class _Expander(Generic[T]):
             return self._power(*expr.as_base_exp())
         if isinstance(expr, sp.log):
             return self._log(expr.args[0])[1]
-        if isinstance(expr, _ENTIRE):
+        if isinstance(expr, (*_ENTIRE, *_REGULAR_AT_ZERO)):
             z, delta = self._limit(self(expr.args[0]), expr)
-            return delta.composed(
-                lambda k: self.read(expr.func(_Z).diff(_Z, k).subs(_Z, z) / math.factorial(k)), self.depth
-            )
+            if z == 0 or isinstance(expr, _ENTIRE):
+                return delta.composed(
+                    lambda k: self.read(expr.func(_Z).diff(_Z, k).subs(_Z, z) / math.factorial(k)), self.depth
+                )
+        if isinstance(expr, sp.harmonic) and (m := (*expr.args, sp.S.One)[1] - 1).is_Integer and m >= 0:
+            return self((-1) ** m * (sp.polygamma(m, expr.args[0] + 1) - sp.polygamma(m, 1)) / sp.factorial(m))
+        if isinstance(expr, sp.Sum | sp.Product) and (terms := written_out(expr)) != expr:
+            return self(terms)
         if isinstance(expr, sp.polygamma) and expr.args[0].is_Integer and expr.args[0] >= 0:
             return self._polygamma(int(expr.args[0]), expr.args[1])
         if isinstance(expr, sp.Piecewise) and not any(c.has(self.parameter) for _, c in expr.args):
@@ -167,7 +173,8 @@ class _Expander(Generic[T]):
                 return self(expr.args[number - 1].expr) + numbers.like({})
         if (plain := rewritten(expr)) != expr:
             return self(plain)
-        raise Unsupported(f"no formula is known for the expansion of {expr} in {self.parameter}")
+        advice = "; try `expand_epsilon`" * isinstance(expr, sp.Sum | sp.Integral | sp.hyper)
+        raise Unsupported(f"no formula is known for the expansion of {expr} in {self.parameter}{advice}")
 
     def _product(self, *factors: Laurent[T]) -> Laurent[T]:
         return reduce(lambda a, b: a.times(b, self.depth), factors)
@@ -249,7 +256,7 @@ def rewritten(f: sp.Expr) -> sp.Expr:
     """In the functions whose series are known, if it is a quotient of them."""
     if isinstance(f, _QUOTIENTS):
         plain = sp.expand_func(f) if len(f.args) == 2 and f.args[1].is_Integer else f
-        return plain.rewrite(f.func, sp.gamma, piecewise=False)
+        return as_gammas(f) if plain == f else plain
     return _REWRITE[f.func](*f.args) if f.func in _REWRITE else f
 
 

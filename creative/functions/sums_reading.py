@@ -10,23 +10,14 @@ from math import prod
 import sympy as sp
 
 from creative.functions.sums import NestedSum
-from creative.functions.sums_values import value_at, written_out
+from creative.functions.sums_values import GAMMAS, gamma_quotient, is_gamma_quotient, value_at, written_out
 from creative.functions.sums_writing import word_expression
 from creative.nested.sums import Nested, SumRing
 from creative.nested.sums.limits import limit
 from orealg.arithmetic.field import RationalFunction
 from orealg.errors import InvalidInput, Unsupported
 
-#: The arguments of the Gamma functions above and below the line.
-_GAMMAS: dict[type, Callable[..., tuple[list[sp.Expr], list[sp.Expr]]]] = {
-    sp.gamma: lambda z: ([z], []),
-    sp.factorial: lambda z: ([z + 1], []),
-    sp.binomial: lambda z, k: ([z + 1], [k + 1, z - k + 1]),
-    sp.RisingFactorial: lambda z, k: ([z + k], [z]),
-    sp.FallingFactorial: lambda z, k: ([z + 1], [z - k + 1]),
-    sp.beta: lambda a, b: ([a, b], [a + b]),
-    sp.catalan: lambda z: ([2 * z + 1], [z + 1, z + 2]),
-}
+_CASES = (sp.Abs, sp.sign, sp.Heaviside, sp.KroneckerDelta, sp.Min, sp.Max)
 
 
 def _remainder(p: sp.Expr, q: sp.Expr) -> sp.Expr:
@@ -104,12 +95,14 @@ class Reader:
             return self._bound(expr, k)
         if isinstance(expr, sp.Piecewise):
             return self._eventually(expr, k)
+        if isinstance(expr, _CASES) and (cases := expr.rewrite(sp.Piecewise, deep=False)) != expr:
+            return self.read(cases, k)
         if isinstance(expr, sp.harmonic | sp.polygamma | sp.zeta):
             return self._polygamma(expr, k)
         if expr.func in _REWRITE and (plain := _REWRITE[expr.func](expr)) != expr:
             return self.read(plain, k)
         base, exponent = expr.as_base_exp()
-        if base.func in _GAMMAS and exponent.is_Integer:
+        if base.func in GAMMAS and exponent.is_Integer:
             return self._gammas(base, int(exponent), k)
         if exponent.is_Integer and exponent != 1:
             return self.read(base, k) ** int(exponent)
@@ -169,7 +162,7 @@ class Reader:
 
     def _gammas(self, f: sp.Expr, exponent: int, k: sp.Symbol) -> Nested:
         ratio, start = self.ring.builder.field.one, 0
-        for arguments, sign in zip(_GAMMAS[f.func](*f.args), (exponent, -exponent), strict=True):
+        for arguments, sign in zip(GAMMAS[f.func](*f.args), (exponent, -exponent), strict=True):
             for z in arguments:
                 slope, offset = self._linear(z, k, f)
                 for j in range(min(slope, 0), max(slope, 0)):
@@ -178,6 +171,14 @@ class Reader:
                     start = max(start, self._crossing(z - sp.S.Half, k))
                 elif sign < 0 < slope and f.func is not sp.rf:
                     self.offsets.add(offset)
+        least = Nested.hypergeometric(self.ring, ratio).since(start).start
+        latest = least + int(abs(sp.expand(f.args[0]).as_coeff_Add()[0]))
+        if (start := next((i for i in range(least, latest + 2) if _keeps_its_ratio(f, k, i)), -1)) < 0:
+            raise Unsupported(f"the form of {f} changes with the sign of {f.args[0]}; substitute for its parameters")
+        if f.free_symbols != {k} and value_at(f, k, start) == 0:
+            # binomial(0, m + 1) is zero, but binomial(n, m + 1) is not: the ratio has a pole that moves with m.
+            plain = gamma_quotient(f.func, *f.args)
+            f = f if value_at(plain, k, start) is None else plain
         return self._term(f**exponent, k, ratio, start)
 
     def _polygamma(self, f: sp.Expr, k: sp.Symbol) -> Nested:
@@ -214,6 +215,8 @@ class Reader:
             return self.read(written_out(expr, deep=False), k)
         if i != k and k in term.free_symbols:
             return self._separated(expr, term, k)
+        if high.diff(k).is_negative:
+            return self.read(expr.func(term.subs(i, -i), (i, -high, -low)), k)
         if k not in high.free_symbols and high.is_Integer:
             return self.read(_reversed(expr, term), k)
         if k in low.free_symbols:
@@ -262,6 +265,12 @@ class Reader:
             if holds != sp.false:
                 break
         raise Unsupported(f"it is not known which branch of {expr} holds for large {k}")
+
+
+def _keeps_its_ratio(f: sp.Expr, k: sp.Symbol, start: int) -> bool:
+    """At all values of its integer parameters. If its length has none, it is a polynomial in them."""
+    later = f.func(*(part.xreplace({k: _I + start}) for part in f.args), evaluate=False)
+    return f.args[-1].free_symbols <= {k} or is_gamma_quotient(later)
 
 
 def _is_series(expr: sp.Basic) -> bool:

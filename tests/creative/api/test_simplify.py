@@ -181,3 +181,32 @@ def test_an_infinite_inner_sum_is_not_read_backwards():
     i, j, top = sp.symbols("i j top", integer=True, positive=True)
     with pytest.raises(Unsupported, match="definite"):
         simplify_sums(sp.Sum(1 / (i * (i + j)), (i, 1, sp.oo), (j, 1, top)), top)
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [
+        Sum(binomial(k, m + 1), (k, 0, n)),
+        binomial(2 * n, n + m + 1) + sp.rf(n - m, m + 1),
+        binomial(n - 3, m) + binomial(n + m - 2, m - 2) + binomial(n - 1, n - m),
+        sp.rf(-sp.S.Half, n + a) + sp.ff(-sp.S.Half, n + a),
+        Sum(2**k / (2 * k + 1), (k, -n, n)) + Sum(1 / k, (k, -2 * n - 1, -n - 1)),
+        Sum(abs(k - 2) * sp.Max(k, 3) + sp.KroneckerDelta(k, 1) + sp.Heaviside(k - 2), (k, 0, n)),
+    ],
+    ids=str,
+)
+def test_terms_whose_first_value_misleads(expr):
+    result = simplify_sums(expr, n)
+    for point in ({n: i, m: j, a: sp.Rational(2, 7)} for i in (0, 1, 4) for j in (1, 2)):
+        assert complex(value(result, point)) == pytest.approx(complex(value(expr, point)))
+
+
+@pytest.mark.parametrize("expr", [binomial(m - n, m), binomial(n - m, n - m), sp.ff(n - m, m), binomial(-m, n - m)])
+def test_a_top_that_changes_sign_with_a_parameter(expr):
+    with pytest.raises(Unsupported, match="changes with the sign"):
+        simplify_sums(expr, n)
+
+
+def test_a_series_that_diverges_at_one_value_of_a_parameter():
+    result = simplify_sums(Sum(x**k, (k, n, sp.oo)), n)
+    assert result.subs({n: 2, x: sp.S.Half}).doit() == sp.S.Half
