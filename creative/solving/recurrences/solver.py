@@ -7,6 +7,7 @@ the roots of the leading coefficient, is the solution from there on. The values 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import sympy as sp
@@ -21,6 +22,7 @@ from creative.nested.laurent import Imprecise, Laurent
 from creative.nested.sums import Nested, SumRing
 from creative.solving import epsilon
 from creative.solving.dalembert import Chain
+from creative.solving.depth import further_powers
 from creative.solving.recurrences import interlacing, words
 from creative.solving.recurrences.interlacing import Interlaced, Space
 from creative.solving.recurrences.sequences import Sequences, factored, finder, with_constant_term
@@ -35,8 +37,6 @@ from orealg.univariate import hypergeometric
 _NONE = "the solution is no nested sum over hypergeometric products, and no interlacing of such"
 
 _LONG = 6
-#: How far beyond the order the leading term of an initial value is sought.
-_UNSEEN = 8
 Series = Laurent[RationalFunction]
 
 
@@ -162,9 +162,8 @@ def expand(
         i: expansion.expand(problem.right_at(i), parameter, order + valuation, constants).shift(-valuation)
         for i in range(problem.least, right.start)
     }
-    given = _past_singularities(problem, layers[0], initial, parameter, order, constants)
-    if layers[0].order() < problem.operator.order():
-        _test_leading_terms(problem, initial, parameter, order)
+    exact = _completed(problem, layers[0], initial, parameter)
+    given = {i: expansion.expand(value, parameter, order, constants) for i, value in exact.items()}
     basis = [Interlaced([y]) for y in chain.basis(functions)]
 
     def solve_order(k: int, known: Mapping[int, RationalFunction], earlier: Sequence[_Coefficient]) -> _Coefficient:
@@ -173,19 +172,10 @@ def expand(
             right.start
         )
 
-        def side_at(i: int) -> RationalFunction:
-            terms = (-c.substitute({n: i}) * f.values(i + e) for layer, f in lower for (e,), c in layer.terms.items())
-            return sum(terms, early[i][k] if i in early else right[k](i))
-
-        try:
-            values = Values(layers[0], side_at, known, problem.least, builder, problem.name)
-        except InvalidInput as error:
-            if layers[0].order() == problem.operator.order():
-                raise
-            raise InvalidInput(
-                f"at {parameter}**{k}, {error}, unless the poles in {parameter} grow with {n}: "
-                f"the order of the recurrence drops at {parameter} = 0"
-            ) from None
+        own = [f.values for f in earlier]
+        values = _values(
+            problem, layers, parameter, k, lambda i: early[i][k] if i in early else right[k](i), known, own, builder
+        )
         space = space_of(chain, ring, side.shift(-lowest), basis)
         if (found := fitted(space, values)) is not None:
             return _Coefficient(found.sections[0], values)
@@ -198,38 +188,86 @@ def expand(
     sides: list[Laurent[Any]] = [right, *early.values()]
     extent = min(s.valuation for s in sides), min(s.precision for s in sides)
     found = epsilon.by_orders(parameter, order, extent, given, problem.name, solve_order)
+    if layers[0].order() < problem.operator.order():
+        depth = order + further_powers(parameter, [*initial.values(), problem.right], problem.operator.coefficients())
+        with suppress(MissingInitialValues, Imprecise, Unsupported):  # as far as the data are known
+            _test_bounded(problem, exact, parameter, range(min(found), depth + 1))
     series = Laurent(Nested(ring, {}), {k: f.formula for k, f in found.items()}, order + 1)
     before = {k: f.values.before(series.start) for k, f in found.items()}
     first = {i: Laurent(builder.field.zero, {k: own[i] for k, own in before.items()}, order + 1) for i in before[order]}
     return series, coefficients, first
 
 
-def _test_leading_terms(problem: Problem, initial: Mapping[int, sp.Expr], parameter: sp.Symbol, order: int) -> None:
-    """Where the order drops, a value that begins beyond the last power may come down to it at a later index."""
-    constants = expansion.constants(FieldBuilder())
-    unseen = (value for value in initial.values() if not expansion.expand(value, parameter, order, constants).terms)
-    series = (expansion.expand(value, parameter, order + _UNSEEN, constants) for value in unseen)
-    if (deepest := int(max((own.valuation for own in series if own.terms), default=order))) > order:
-        with suppress(NoClosedForm, MissingInitialValues, Imprecise, Unsupported):
-            expand(problem, initial, parameter, deepest)
-
-
-def _past_singularities(
+def _values(
     problem: Problem,
-    reduced: OrePolynomial,
-    initial: Mapping[int, sp.Expr],
+    layers: Sequence[OrePolynomial],
     parameter: sp.Symbol,
-    order: int,
-    constants: Coefficients[RationalFunction],
-) -> dict[int, Series]:
-    """The given values as series, with those that the full recurrence determines where the reduced one does not."""
-    operator, n = problem.operator, problem.n
-    length, exact = operator.order(), dict(initial)
-    lost = set(singular_indices(reduced)).difference(singular_indices(operator)) if reduced.order() == length else set()
-    exact = {i: expansion.without_orders(value, parameter) for i, value in exact.items()}
-    for i in range(problem.least, max(lost, default=problem.least - 1) + 1):
+    k: int,
+    right: Callable[[int], RationalFunction],
+    known: Mapping[int, RationalFunction],
+    earlier: Sequence[Values],
+    builder: FieldBuilder,
+) -> Values:
+    """Of the coefficient of ε^k, from those before it, the latest first."""
+    n, lower = problem.n, list(zip(layers[1:], earlier, strict=False))
+
+    def side(i: int) -> RationalFunction:
+        return sum(
+            (-c.substitute({n: i}) * f(i + e) for layer, f in lower for (e,), c in layer.terms.items()), right(i)
+        )
+
+    try:
+        return Values(layers[0], side, known, problem.least, builder, problem.name)
+    except InvalidInput as error:
+        if isinstance(error, Imprecise) or layers[0].order() == problem.operator.order():
+            raise
+        raise InvalidInput(
+            f"at {parameter}**{k}, {error}, unless the poles in {parameter} grow with {n}: "
+            f"the order of the recurrence drops at {parameter} = 0"
+        ) from None
+
+
+def _test_bounded(problem: Problem, initial: Mapping[int, sp.Expr], parameter: sp.Symbol, powers: range) -> None:
+    """Where the order drops, a misfit at a high power comes down at later indices. Seeking it needs no formulas."""
+    builder, (valuation, layers) = (
+        FieldBuilder(problem.operator.ring.field),
+        epsilon.layers(problem.operator, parameter),
+    )
+    constants, drop = expansion.constants(builder), problem.operator.order() - layers[0].order()
+    given = {i: expansion.expand(value, parameter, powers[-1], constants) for i, value in initial.items()}
+    last = max([problem.least, *given, *singular_indices(layers[0])]) + problem.operator.order()
+    right = cache(lambda i: expansion.expand(problem.right_at(i), parameter, powers[-1] + valuation, constants))
+    earlier: list[Values] = []
+    for k in powers:
+        known = {i: series[k] for i, series in given.items() if k < series.precision}
+        side = partial(lambda power, i: right(i)[power], k + valuation)
+        earlier.insert(0, _values(problem, layers, parameter, k, side, known, earlier, builder))
+        earlier[0](last + drop * (powers[-1] - k))  # all that later powers ask for, so that they do not recurse
+
+
+def _completed(
+    problem: Problem, reduced: OrePolynomial, initial: Mapping[int, sp.Expr], parameter: sp.Symbol
+) -> dict[int, sp.Expr]:
+    """The given values, with those that the full recurrence determines where the one at ε = 0 may not."""
+    operator, n, length = problem.operator, problem.n, problem.operator.order()
+    exact = {i: expansion.without_orders(value, parameter) for i, value in initial.items()}
+    lost = [i for i in set(singular_indices(reduced)).difference(singular_indices(operator)) if i >= problem.least]
+    stop = max((i + reduced.order() + 1 for i in lost), default=problem.least)
+
+    def side(i: int) -> sp.Expr:
+        return expansion.without_orders(problem.right_at(i), parameter)
+
+    if len(exact) >= length and any(i not in exact for i in range(problem.least, problem.least + length)):
+        # A value in a gap may follow only by dividing by ε. Surplus values are left to be checked power by power.
+        builder, indices = FieldBuilder(operator.ring.field), sorted(exact)
+        for count in range(length, len(exact) + 1):
+            with suppress(InvalidInput, MissingInitialValues, Unsupported):
+                given = {i: builder(exact[i]) for i in indices[:count]}
+                values = Values(operator, lambda i: builder(side(i)), given, problem.least, builder, problem.name)
+                exact = {i: value.as_expr() for i, value in values.before(indices[count - 1]).items()} | exact
+                break
+    for i in range(problem.least, stop - length):
         *lower, lead = (c.substitute({n: i}).as_expr() for c in operator.coefficients())
         if i + length not in exact and lead != 0 and all(i + e in exact for e in range(length)):
-            side = expansion.without_orders(problem.right_at(i), parameter)
-            exact[i + length] = (side - sp.Add(*(c * exact[i + e] for e, c in enumerate(lower)))) / lead
-    return {i: expansion.expand(value, parameter, order, constants) for i, value in exact.items()}
+            exact[i + length] = (side(i) - sp.Add(*(c * exact[i + e] for e, c in enumerate(lower)))) / lead
+    return exact

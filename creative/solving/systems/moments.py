@@ -6,6 +6,7 @@ index. No series is divided, so thousands of them lose no order (compare Blümle
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -15,10 +16,12 @@ from creative.errors import MissingInitialValues
 from creative.nested.laurent import Imprecise, Laurent
 from creative.nested.sums import Nested
 from creative.nested.sums.values import at
+from creative.solving.depth import further_powers
 from creative.solving.systems.hierarchy import Stage, inverse_lead
 from creative.solving.systems.recurrences import Recurrences, Series
-from creative.solving.systems.start import Contradiction, Place, Start, growing, too_short
+from creative.solving.systems.start import GIVEN, Contradiction, Place, Start, growing, too_short
 from orealg.arithmetic.field import RationalFunction
+from orealg.errors import Unsupported
 from orealg.runtime import tick
 from orealg.univariate import forms
 from orealg.univariate.forms import degree, raised
@@ -27,6 +30,8 @@ from orealg.univariate.forms import degree, raised
 Value = fmpq | RationalFunction
 #: Column, shift, power of ε, coefficient.
 Term = tuple[int, int, int, RationalFunction]
+#: The further powers that are tested, if a right side has its values only from closed forms.
+_WITH_FORMULAS = 2
 
 
 def backwards(problem: Recurrences, stage: Stage) -> list[list[Term]]:
@@ -57,16 +62,21 @@ def wanted(start: Start, orders: Mapping[int, int]) -> dict[Place, int]:
 
 
 class Moments:
-    """The values of the unknowns through these orders, and of those that they need."""
+    """The values of the unknowns through these orders, and of those that they need.
 
-    def __init__(self, problem: Recurrences, orders: Mapping[int, int], is_whole: bool = False) -> None:
-        self.problem, self.orders, self._is_whole = problem, orders, is_whole
+    With `shallow`, the same problem through lower orders, the right sides are expanded only index by index.
+    """
+
+    def __init__(
+        self, problem: Recurrences, orders: Mapping[int, int], is_whole: bool = False, shallow: "Moments | None" = None
+    ) -> None:
+        self.problem, self.orders, self._is_whole, self._is_test = problem, orders, is_whole, shallow is not None
         self.stages, self.owed = problem.hierarchy.stages(problem.parameter, orders, problem.is_truncated, is_whole)
         self.sides: dict[int, Laurent[Nested]] = {
-            j: problem.sides[~j].series(order) for j, order in self.owed.items() if j < 0
+            j: shallow.sides[j] if shallow else problem.sides[~j].series(k) for j, k in self.owed.items() if j < 0
         }
         for j, series in self.sides.items():
-            if series.precision <= self.owed[j]:
+            if series.precision <= self.owed[j] and not shallow:
                 raise too_short(problem.sides[~j].name, self.owed[j], series.precision, problem.parameter)
         self._stage = {j: b for b, stage in enumerate(self.stages) for j in stage.columns}
         self._rows = [backwards(problem, stage) for stage in self.stages]
@@ -84,31 +94,65 @@ class Moments:
     def _begin_bounded(self, dropping: Sequence[Stage]) -> None:
         """Where the order drops, only some solutions have an expansion. They are those whose poles stay bounded."""
         self._begin(is_strict=False)
-        floor, window = min(self.valuations.values()) - 2, max(stage.drop for stage in dropping) + 3
+        given = self._start.values(
+            {place: self.owed[place[0]] for place in self.problem.given if place[0] in self.owed}, False
+        )
+        floor = int(min([*self.valuations.values(), *(own.valuation for own in given.values())])) - 2
+        try:
+            window = self._begin_above(floor, dropping)
+        except Contradiction:
+            # Values that are not given may have deeper poles than the data: from resonances, or by their scale.
+            window = self._begin_above(floor - self._deepest_fall(), dropping)
+        for stage, rows in zip(self.stages, self._rows, strict=True):
+            # All that later powers ask for, so that they do not recurse.
+            reach = max([0, *(e for row in rows for j, e, _, _ in row if j in stage.columns)])
+            j = stage.columns[0]
+            for k in range(self.valuations[j], self.owed[j] + 1):
+                self.values(j, k, range(self.end, self.end + window + reach * (self.owed[j] - k)))
+        later = {(j, self.end + i): self.owed[j] for stage in dropping for j in stage.columns for i in range(window)}
+        for (j, index), own in self._start.values(later, is_strict=False).items():
+            powers = range(int(min(own.valuation, self.valuations[j])), int(min(own.precision, self.owed[j] + 1)))
+            if any((own[k] - self.values(j, k, range(index, index + 1))[0]).is_nonzero() for k in powers):
+                raise growing(self.problem)
+        if not self._is_test and (step := self._further_powers()) > 0:
+            with suppress(MissingInitialValues, Imprecise, Unsupported):  # as far as the data are known
+                Moments(self.problem, {j: order + step for j, order in self.orders.items()}, self._is_whole, self)
+
+    def _begin_above(self, floor: int, dropping: Sequence[Stage]) -> int:
+        """With no pole beyond ε^floor, at as many indices as it takes. Gives their number."""
+        window = max(stage.drop for stage in dropping) + 3
         # Going backwards from the bound, at most `drop` steps gain an order.
         enough = window + max(stage.drop * (stage.order - floor + 2) for stage in dropping)
         while True:
             self._start = Start(self.problem, self.stages, floor, window)
             try:
                 self._begin()
-                break
+                return window
             except (MissingInitialValues, Imprecise):
                 if window >= enough:
                     raise
                 window += window // 2
-        later = {(j, self.end + i): self.owed[j] for stage in dropping for j in stage.columns for i in range(window)}
-        for (j, index), own in self._start.values(later, is_strict=False).items():
-            powers = range(int(min(own.valuation, self.valuations[j])), int(min(own.precision, self.owed[j] + 1)))
-            if any((own[k] - self.values(j, k, range(index, index + 1))[0]).is_nonzero() for k in powers):
-                raise growing(self.problem)
-        # A value that begins beyond the order has not been seen yet, and may come down to it at a later index.
-        unseen = [
-            self._start.leading_power(place, self.owed[place[0]]) - self.owed[place[0]]
-            for place in self.problem.given
-            if place[0] in self.owed
-        ]
-        if (step := max(unseen, default=0)) > 0 and not self.problem.is_truncated:
-            Moments(self.problem, {j: order + step for j, order in self.orders.items()}, self._is_whole)
+
+    def _deepest_fall(self) -> int:
+        """In the power of ε, from the data to the end: each row at each index divides by at most its degree."""
+        problem = self.problem
+        degrees = (max(forms.layers(row, problem.parameter)) for row in problem.hierarchy.rows if row)
+        return sum(degrees) * (self.end - problem.least + 1)
+
+    def _further_powers(self) -> int:
+        """Through which the data are tested too: a misfit at a high power comes down at later indices."""
+        problem, parameter = self.problem, self.problem.parameter
+        dimension = sum(degree(row) for stage in self.stages for row in stage.principal)
+        if len(problem.given) <= dimension and not problem.is_series:
+            return 0  # no value is to spare, so none can be a misfit
+        sides = {j: problem.sides[~j] for j in self.sides}
+        data = [*problem.given.values(), *(side.expr for side in sides.values())]
+        step = further_powers(parameter, data, (c for row in problem.hierarchy.rows for c in row.values()))
+        if any(side.needs_formulas for side in sides.values()):
+            step = min(step, _WITH_FORMULAS)
+        ends = [(j, side.precision) for j, side in sides.items()]
+        ends += [(j, self._start.precision((GIVEN, j, i))) for j, i in problem.given if j in self.owed]
+        return int(min([step, *(precision - 1 - self.owed[j] for j, precision in ends)]))
 
     def _begin(self, is_strict: bool = True) -> None:
         self.first: dict[Place, Series] = self._start.values(wanted(self._start, self.orders), is_strict)
@@ -147,16 +191,17 @@ class Moments:
 
     def values(self, j: int, k: int, indices: range) -> list[Value]:
         """The coefficients of ε^k in a column."""
-        split = min(max(self.sides[j].start if j < 0 else self.end, indices.start), indices.stop)
+        start = self.end if j >= 0 else indices.stop if self._is_test else self.sides[j].start
+        split = min(max(start, indices.start), indices.stop)
         early = [self._first(j, k, index) for index in range(indices.start, split)]
         if split == indices.stop or k < (self.sides[j].valuation if j < 0 else self.valuations[j]):
             return early + [fmpq(0)] * (indices.stop - split)
         if j < 0:
-            table, start = self._tables.setdefault((j, k), []), self.sides[j].start
+            table = self._tables.setdefault((j, k), [])
             if len(table) < indices.stop - start:  # each call sums from the beginning, so it takes some to spare
                 table += map(_plain, self.sides[j][k].values(range(start + len(table), indices.stop + 8)))
         else:
-            b, start = self._stage[j], self.end
+            b = self._stage[j]
             self._run(b, k + self.stages[b].lifts[j], indices.stop)
         return early + self._tables[j, k][split - start : indices.stop - start]
 

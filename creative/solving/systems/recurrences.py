@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
-from typing import Any, Protocol
+from typing import Any
 
 import sympy as sp
 
@@ -23,19 +23,6 @@ from orealg.univariate.forms import Form
 
 Series = Laurent[RationalFunction]
 POWER = sp.Dummy("n", integer=True)
-
-
-class Side(Protocol):
-    """A right side, as far as single values go."""
-
-    name: str
-
-    @property
-    def precision(self) -> float: ...
-
-    def vanishes(self, index: int) -> bool: ...
-
-    def value(self, index: int, order: int) -> Series: ...
 
 
 @dataclass(frozen=True)
@@ -92,6 +79,11 @@ class Source:
     @cached_property
     def precision(self) -> float:
         return precision_of(self.expr, self.series)
+
+    @property
+    def needs_formulas(self) -> bool:
+        """Whether each further power of a value costs a closed form."""
+        return not self._is_direct and self.expr.has(self.parameter)
 
     def vanishes(self, index: int) -> bool:
         return not self.low <= index <= self.high

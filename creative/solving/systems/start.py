@@ -27,9 +27,6 @@ from orealg.univariate.forms import degree, valuation
 #: The kinds of entries: a value of an unknown, one that is given, one of a right side, and a bound on a pole.
 FREE, GIVEN, SIDE, BOUND = range(4)
 
-#: How far beyond an order a leading term is sought.
-_FURTHER = 0, 4, 16, 64
-
 Place = tuple[int, int]
 Key = tuple[int, int, int]
 Linear = dict[Key, RationalFunction]
@@ -63,7 +60,7 @@ class Start:
     ) -> None:
         self.problem, self.stages, self.floor, self.window = problem, stages, floor, window
         self._constants = expansion.constants(problem.builder)
-        self._precision = cache(precision or self._own_precision)
+        self.precision = cache(precision or self._own_precision)
         ends = (*(i + 1 for _, i in problem.given), *(i for stage in stages for i in self._ends(stage)))
         self.end = int(max(problem.least, least_end, *ends))
         self._pivots: dict[Key, Linear] = {}
@@ -105,7 +102,7 @@ class Start:
         yield from (self._row({(FREE, *place): one, (GIVEN, *place): -one}) for place in problem.given)
 
     def _row(self, terms: Linear) -> _Row:
-        known = (self._precision(key) + self._valuation(c) for key, c in terms.items() if key[0] != FREE)
+        known = (self.precision(key) + self._valuation(c) for key, c in terms.items() if key[0] != FREE)
         return _Row(terms, min(known, default=math.inf))
 
     def _own_precision(self, key: Key) -> float:
@@ -180,36 +177,31 @@ class Start:
             )
         return {p: self._series(self.form(p), order, data) for p, order in wanted.items() if self.is_determined(p)}
 
-    def leading_power(self, place: Place, order: int) -> int:
-        """Of a given value. It is the order if that is greater, or if no term is found."""
-        series = (self._datum((GIVEN, *place), order + step) for step in _FURTHER if self.problem.given[place] != 0)
-        return max(next((int(own.valuation) for own in series if own.terms), order), order)
-
     def _datum(self, key: Key, order: int) -> Series:
         kind, j, index = key
         if kind == GIVEN:
             return expansion.expand(self.problem.given[j, index], self.problem.parameter, order, self._constants)
         if kind == SIDE:
             return self.problem.sides[~j].value(index, order)  # type: ignore[no-any-return]
-        return Laurent(self.problem.builder.field.zero, {}, self._precision(key))
+        return Laurent(self.problem.builder.field.zero, {}, self.precision(key))
 
     def _series(self, form: Linear, order: int, data: Mapping[Key, Series]) -> Series:
-        total = Laurent(self.problem.builder.field.zero, {})
-        if not form:
-            return total
         field, parameter = self.problem.hierarchy.ring.field, self.problem.parameter
-        *above, below = (
-            total.like(dict(enumerate(field(p).coefficients(parameter))))
-            for numerators, den in [clear_denominators(list(form.values()))]
-            for p in (*numerators, den)
-        )
-        precision = order + 1 + below.valuation
-        for key, p in zip(form, above, strict=True):
-            if p.valuation + data[key].valuation < precision:
-                total += p.truncate(precision - data[key].valuation) * data[key].truncate(precision - p.valuation)
-        total = total.truncate(precision)
-        count = int(max(precision - total.valuation, 1))
-        return (total * below.inverse(count)).truncate(order + 1)
+        zero = Laurent(self.problem.builder.field.zero, {})
+        if not form:
+            return zero
+        numerators, den = clear_denominators(list(form.values()))
+        below = zero.like(dict(enumerate(field(den).coefficients(parameter))))
+        pairs = [(field(p), data[key]) for key, p in zip(form, numerators, strict=True)]
+        precision = min(order + 1 + below.valuation, *(self._valuation(p) + own.precision for p, own in pairs))
+        # The series are multiplied as polynomials in ε, inside FLINT.
+        low = int(min((own.valuation for _, own in pairs if own.terms), default=0))
+        epsilon, total = zero.zero + field.gen(parameter), zero.zero
+        for p, own in pairs:
+            terms = own.truncate(precision - self._valuation(p)).terms.items()
+            total += p * sum((c * epsilon ** (k - low) for k, c in terms), zero.zero)
+        above = zero.like(dict(enumerate(total.coefficients(parameter), low)), precision)
+        return (above * below.inverse(int(max(precision - above.valuation, 1)))).truncate(order + 1)
 
     def _require(self, lacking: Mapping[Key, int], data: Mapping[Key, Series]) -> None:
         problem, parameter = self.problem, self.problem.parameter
