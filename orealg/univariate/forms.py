@@ -9,7 +9,6 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-import networkx as nx
 import sympy as sp
 
 from orealg.algebra.generators import Generator
@@ -174,6 +173,9 @@ def blocks(rows: Sequence[Form], columns: Sequence[int]) -> list[Block]:
     A matching gives every column its row, and the blocks are the strongly connected components of what the columns then
     depend on (Dulmage and Mendelsohn 1958).
     """
+    # NetworkX is slow to load, and only systems need it.
+    import networkx as nx  # noqa: PLC0415
+
     used = [sorted({j for j, _ in row}.intersection(columns)) for row in rows]
     # Integers as nodes keep the order of NetworkX's sets the same in every run.
     incidence = nx.Graph((j, ~i) for i, own in enumerate(used) for j in own)
