@@ -7,8 +7,9 @@ import sympy as sp
 
 from creative.annihilators.annihilator import annihilator as annihilating_basis
 from creative.api import linear
-from creative.api.inputs import Setting, generator_list, ordinary
-from creative.definite.pieces import cut
+from creative.api.inputs import Setting, generator_list
+from creative.definite.pieces import cut, ordinary
+from creative.domain import Validity
 from creative.table import Call, Row
 from creative.table.registry import READERS
 from creative.table.system import System
@@ -40,7 +41,10 @@ def annihilator(
     """
     generators = generator_list(generators, expr)
     setting = Setting.of([expr], assume, [g.variable for g in generators])
-    (expr,), inner = (ordinary(cut(e, setting.domain)) for e in setting.expressions), setting.inner(generators)
+    (expr,), inner = (
+        (ordinary(cut(e, Validity(setting.domain))) for e in setting.expressions),
+        setting.inner(generators),
+    )
     if not isinstance(given or {}, Mapping):
         raise InvalidInput("`given` must be a dict from functions such as f(x) to their equations")
     rows = {unknown.func: row for unknown, equations in (given or {}).items() for row in [_row(unknown, equations)]}

@@ -5,10 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from creative.api.inputs import Setting, generator_list, one_of, ordinary
+from creative.api.inputs import Setting, generator_list, one_of
 from creative.api.linear_equation import LinearEquation
 from creative.definite import equation as derivation
-from creative.definite.pieces import cut
+from creative.definite.pieces import in_pieces
 from creative.errors import Divergent
 from orealg import InvalidInput, Operator, OreAlgebra, Shift
 from orealg.algebra import morphisms, orders
@@ -48,12 +48,12 @@ def equation(expr: Any, generator: Any, *, method: str = "auto", assume: Any = (
 def _equation(setting: Setting, g: Generator, method: str) -> LinearEquation:
     plain = morphisms.standard(g)
     (expr,), (inner,) = setting.expressions, setting.inner([plain])
-    expr = ordinary(cut(expr, setting.domain))
     knowledge = setting.knowledge([inner])
     validity = knowledge.validity
-    stated = validity.copy()
-    found = derivation.equation(expr, inner, knowledge, method)
-    start = derivation.least_start(expr, found, validity.start(inner.variable), stated) if validity.indices else None
+    with in_pieces(expr, validity) as pieces:
+        stated = validity.copy()
+        found = derivation.equation(pieces, inner, knowledge, method)
+    start = derivation.least_start(pieces, found, validity.start(inner.variable), stated) if validity.indices else None
 
     algebra = OreAlgebra([plain], parameters=setting.outer(expr).free_symbols)
     element, right = setting.restored(derivation.trimmed(found.operator, expr), algebra), setting.outer(found.right)

@@ -10,9 +10,8 @@ import sympy as sp
 
 from creative.api.equation import equation
 from creative.api.expansion import Expansion
-from creative.api.inputs import Setting, expression, generator_for, one_of, ordinary, require_distinct_names
+from creative.api.inputs import Setting, expression, generator_for, one_of, require_distinct_names
 from creative.definite.defining_series import as_series
-from creative.definite.pieces import cut
 from creative.errors import Divergent, MissingInitialValues, NoClosedForm
 from creative.evaluation.answers import Answer, Question, absorbed, answer
 from creative.evaluation.evaluator import variables
@@ -137,7 +136,6 @@ def _question(
         integer(i, "an index in `initial`"): expression(value).xreplace(setting.integers)
         for i, value in (initial or {}).items()
     }
-    expr = ordinary(cut(expr, domain))
     question = Question(expr, domain, setting.inner([g])[0] if g else None, method, parameter, initial=given)
     if g is None and (candidates := variables(expr, question.task(domain))):
         question = replace(question, variable=candidates[0])

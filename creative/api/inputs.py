@@ -10,9 +10,8 @@ from creative.definite.knowledge import Knowledge
 from creative.domain import Domain, Validity
 from creative.evaluation.evaluator import stepping
 from creative.functions.jacobi import jacobi
-from creative.functions.plus import PlusDistribution
 from creative.table import Row
-from orealg import InvalidInput, OreAlgebra, Unsupported
+from orealg import InvalidInput, OreAlgebra
 from orealg.algebra.generators import Der, Generator, Shift, checked
 from orealg.algebra.morphisms import standard
 from orealg.algebra.ring import OrePolynomial, OreRing
@@ -26,15 +25,14 @@ def expression(value: Any) -> sp.Expr:
         f.is_Atom and f.is_infinite for term in sp.Add.make_args(expr) for f in sp.Mul.make_args(term)
     ):
         raise InvalidInput(f"{expr} is not finite")
+    expr = expr.replace(lambda e: isinstance(e, sp.KroneckerDelta) and len(e.args) > 2, _within_range)
     # SymPy's own would turn into another function under substitution.
     return expr.replace(lambda e: isinstance(e, sp.jacobi), lambda e: jacobi(*e.args))
 
 
-def ordinary(expr: sp.Expr) -> sp.Expr:
-    """The expression, if it is a function. A distribution on an end of a range would be lost in its interior."""
-    for f in expr.atoms(sp.DiracDelta, sp.SingularityFunction, PlusDistribution):
-        raise Unsupported(f"{f} is a distribution; `mellin` takes those, and `evaluate` delta functions inside a range")
-    return expr
+def _within_range(delta: sp.KroneckerDelta) -> sp.Expr:
+    i, j, (low, high) = delta.args
+    return sp.KroneckerDelta(i, j) * sp.Heaviside(i - low, 1) * sp.Heaviside(high - i, 1)
 
 
 def generator_list(value: Any, expr: Any = None) -> tuple[Generator, ...]:

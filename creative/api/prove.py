@@ -5,7 +5,8 @@ from typing import Any, Literal
 
 import sympy as sp
 
-from creative.api.inputs import Setting, ordinary
+from creative.api.inputs import Setting
+from creative.definite.pieces import ordinary
 from creative.proving import checker, geometry, refutation, report, typesetting
 from creative.proving.search import Refuted, search
 from creative.proving.steps import Assignment, Claim, Open, Step

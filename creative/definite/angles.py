@@ -4,15 +4,32 @@ An eighth of the circle takes u = tan(x). A symbolic or negative power of log(x)
 denominator such as exp(x) - 1 becomes rational in u = exp(-x).
 """
 
+from itertools import pairwise
+
 import sympy as sp
+
+from creative.domain import Domain
+from creative.local.analytic import is_analytic
 
 _CIRCULAR = (sp.cos, sp.sin, sp.tan, sp.cot, sp.sec, sp.csc)
 _HYPERBOLIC = (sp.cosh, sp.sinh, sp.tanh, sp.coth, sp.sech, sp.csch)
 _QUARTER = sp.Rational(1, 4)
+_MOST_HALVES = 64
 
 
-def algebraic(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple[sp.Expr, ...] | None:
-    """The new integrand, its variable and its bounds. None unless x stands in such functions alone."""
+def halves(low: sp.Expr, high: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
+    """A range as half turns, or as its two sides."""
+    first, last = low / sp.pi, high / sp.pi
+    if first.is_Integer and last.is_Integer and 0 < last - first <= _MOST_HALVES:
+        return list(pairwise(j * sp.pi for j in range(first, last + 1)))
+    return [(low, sp.S.Zero), (sp.S.Zero, high)] if low == -high else [(low, high)]
+
+
+def algebraic(integral: sp.Integral, domain: Domain) -> tuple[sp.Expr, ...] | None:
+    """The new integrand, its outermost variable and its bounds. None unless that stands in such functions alone."""
+    body, (*inner, (x, low, high)) = integral.function, integral.limits
+    if sp.Tuple(*inner).has(x):
+        return None
     if (low, high) in ((0, 1), (1, sp.oo)) and any(
         p.base.has(sp.log) and (not p.exp.is_Integer or (p.exp < 0 and p.base == sp.log(x)))
         for p in body.atoms(sp.Pow)
@@ -28,13 +45,17 @@ def algebraic(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple
     own = {f for f in body.atoms(*functions) if (f.args[0] / x).is_integer and not (f.args[0] / x).has(x)}
     if not own or not (low.is_number and high.is_number) or body.has(sp.Sum, sp.Integral):
         return None
-    if is_circular and (low, high) == (0, 2 * sp.pi):
-        low, high = -sp.pi, sp.pi
-    sides = (1, -1) if low == -high else (1,)
-    ends = [bound / sp.pi if is_circular else bound for bound in (sp.S.Zero if low == -high else low, high)]
-    if not all(e.is_Rational or e is sp.oo for e in ends) or not 0 <= ends[0] < ends[1] <= (
-        1 if is_circular else sp.oo
-    ):
+    # Each half is the image of one range under x → ±x and whole turns.
+    unit, parts = sp.pi if is_circular else sp.S.One, halves(low, high)
+    shifts = (2 * sp.floor(a / unit / 2 + sp.S.Half) if is_circular else 0 for a, _ in parts)
+    moved = [[end / unit - shift for end in part] for part, shift in zip(parts, shifts, strict=True)]
+    if not all(e.is_Rational or e in (sp.oo, -sp.oo) for part in moved for e in part):
+        return None
+    sides = [1 if a >= 0 else -1 for a, _ in moved]
+    ends, *others = ([side * e for e in part[::side]] for part, side in zip(moved, sides, strict=True))
+    if any(own != ends for own in others) or not 0 <= ends[0] < ends[1] <= (1 if is_circular else sp.oo):
+        return None
+    if len(set(sides)) > 1 and not _may_fold(body, integral.limits, domain):
         return None
     if is_circular and ends in ([0, _QUARTER], [_QUARTER, 2 * _QUARTER]):
         return _by_tangent(sp.Add(*(body.subs(x, side * x) for side in sides)), x, *(sp.pi * e for e in ends))
@@ -49,6 +70,22 @@ def algebraic(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tuple
     result = sp.Add(*(body.xreplace({f: value(f, side) for f in own}) for side in sides)) / root
     bounds = [sp.cos(sp.pi * e) for e in reversed(ends)] if is_circular else [sp.cosh(e) for e in ends]
     return None if result.has(x) or not all(b.is_Rational or b is sp.oo for b in bounds) else (result, u, *bounds)
+
+
+def _may_fold(body: sp.Expr, limits: tuple[sp.Tuple, ...], domain: Domain) -> bool:
+    """An odd part is lost when the two sides are added, so it must be absent or bounded."""
+    x = limits[-1][0]
+    if body.subs(x, -x) == body:
+        return True
+    names = {y: sp.Dummy(real=True) for y, *_ in limits}
+    for y, *bounds in reversed(limits):
+        if len(bounds) != 2 or not all(domain.is_real(bound.xreplace(names)) for bound in bounds):
+            return False
+        low, high = (bound.xreplace(names) for bound in bounds)
+        if not domain.is_nonnegative(high - low):
+            return False
+        domain = domain.between(names[y], low, high, strict=False)
+    return is_analytic(body.xreplace(names), domain)
 
 
 def _by_exponential(body: sp.Expr, x: sp.Symbol) -> tuple[sp.Expr, ...] | None:

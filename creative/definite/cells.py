@@ -46,7 +46,9 @@ def decide(form: sp.Expr, ranges: Ranges, validity: Validity, step: int = 1) -> 
                 return
     inequality = Inequality.of(form)
     if not ranges or inequality is None:
-        raise Undetermined(f"the sum changes its shape where {form} changes its sign; assume one of the signs", form)
+        raise Undetermined(
+            f"the ranges change their shape where {form} changes its sign; assume one of the signs", form
+        )
     inner, outer = ranges[0], ranges[1:]
     slope = inequality.coefficient(inner.variable)
     if not slope:

@@ -121,8 +121,8 @@ def flattened(expr: sp.Expr, domain: Domain, moving: Iterable[sp.Symbol] = ()) -
         if len(bounds) != 2:
             raise Unsupported(f"{expr} has no bounds")
         body = expr.function
-        if isinstance(expr, sp.Integral) and not sp.Tuple(*inner).has(variable):
-            body, variable, *bounds = angles.algebraic(body, variable, *bounds) or (body, variable, *bounds)
+        if isinstance(expr, sp.Integral) and (substituted := angles.algebraic(expr, inside(domain, ranges))):
+            body, variable, *bounds = substituted
         body = expr.func(body, *inner) if inner else body
         name = expr.limits[-1][0].name
         while name in taken:

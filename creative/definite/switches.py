@@ -6,10 +6,12 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from creative.domain import Domain
+from creative.domain.polyhedron import linear_form
 from creative.domain.signs import ZERO
 
 _RELATIONS = {"==": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 SWITCHES = (sp.Abs, sp.sign, sp.Heaviside, sp.KroneckerDelta, sp.Min, sp.Max, sp.Piecewise)
+STAIRS = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
 
 
 def switches(expr: sp.Basic) -> Iterator[sp.Expr]:
@@ -18,9 +20,17 @@ def switches(expr: sp.Basic) -> Iterator[sp.Expr]:
         if isinstance(f, sp.Piecewise):
             yield from (r.lhs - r.rhs for _, c in f.args for r in sorted(c.atoms(Relational), key=sp.default_sort_key))
         elif isinstance(f, sp.Min | sp.Max | sp.KroneckerDelta):
-            yield from (a - b for i, a in enumerate(f.args) for b in f.args[:i] if not isinstance(a, sp.Tuple))
+            yield from (a - b for i, a in enumerate(f.args) for b in f.args[:i])
         else:
             yield f.args[0]
+
+
+def linear_factors(expr: sp.Expr) -> list[sp.Expr]:
+    """Of the numerator and the denominator of a rational function."""
+    if not (expr.free_symbols and expr.is_rational_function()) or any(f.free_symbols for f in expr.atoms(sp.Function)):
+        return []
+    factors = (f.as_base_exp()[0] for f in sp.Mul.make_args(sp.factor(expr)))
+    return [f for f in factors if f.free_symbols and linear_form(f) is not None]
 
 
 def resolved(f: sp.Expr, domain: Domain) -> sp.Expr:

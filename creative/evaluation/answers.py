@@ -9,8 +9,10 @@ from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
+from creative.definite.pieces import cut, in_pieces, ordinary
 from creative.definite.values import substituted
-from creative.domain import Domain, Validity
+from creative.domain import Domain, Undetermined, Validity
+from creative.domain.polyhedron import linear_form
 from creative.evaluation import comparison, normal
 from creative.evaluation.continuous import by_differential_equation
 from creative.evaluation.discrete import by_recurrence
@@ -29,6 +31,8 @@ from orealg.runtime.settings import applied, current, tick
 
 #: So many parameters may take exceptional values at once, and still get a formula.
 _MOST_EXCEPTIONS = 2
+#: The domain may be split so many times over.
+_MOST_SPLITS = 4
 #: The comparison may take this long, and as long again as the evaluation did, up to the second figure.
 _SECONDS = 0.5, 2.0
 
@@ -39,7 +43,7 @@ class Answer:
 
     formula: Coefficients
     conditions: list[sp.Basic] = field(default_factory=list)
-    exceptions: list[tuple[sp.Basic, Answer | None]] = field(default_factory=list)
+    exceptions: list[Case] = field(default_factory=list)
 
     @property
     def powers(self) -> set[int]:
@@ -54,14 +58,17 @@ class Answer:
 
     def coefficient(self, k: int, unknown: sp.Expr) -> sp.Expr:
         own = self.formula.get(k, sp.S.Zero)
-        pieces = [(answer.coefficient(k, unknown) if answer else unknown, at) for at, answer in self.exceptions]
-        pieces = [
-            (value, at)
-            for value, at in pieces
-            if value != own or self.conditions or (len(pieces) > 1 and not isinstance(at, sp.Eq))
-        ]
+        pieces = list[tuple[sp.Expr, sp.Basic]]()
+        for at, answer in reversed(self.exceptions):
+            value = answer.coefficient(k, unknown) if answer else unknown
+            # An exception that is none may go, unless a later one would take its place.
+            is_alone = all(isinstance(at, sp.Eq) and later.subs(*at.args) is sp.false for _, later in pieces)
+            pieces[:0] = [(value, at)] if value != own or self.conditions or not is_alone else []
         pieces += [(own, sp.And(*self.conditions)), (unknown, True)] if self.conditions else [(own, True)]
         return sp.Piecewise(*pieces, evaluate=False) if len(pieces) > 1 else own
+
+
+Case = tuple[sp.Basic, Answer | None]
 
 
 @dataclass(frozen=True)
@@ -74,6 +81,7 @@ class Question:
     order: int = 0
     initial: Mapping[int, sp.Expr] = field(default_factory=dict)
     solve: Evaluator = field(default_factory=Evaluator)
+    splits: int = 0
 
     def task(self, domain: Domain) -> Task:
         symbols = sorted(
@@ -95,14 +103,64 @@ class Question:
 
 
 def answer(question: Question, depth: int = 0) -> Answer:
-    began, g = time.monotonic(), question.variable
-    question = replace(question, expr=unfolded(question.expr, question.domain))
-    is_complex = g is not None and g.is_derivation and not question.domain.is_real(g.variable)
-    task = question.task(question.domain.where(g.variable > -sp.oo) if g and is_complex else question.domain)
+    try:
+        return _uniform(question, depth)
+    except Undetermined as failure:
+        if question.initial or question.splits == _MOST_SPLITS:
+            raise
+        split = replace(question, splits=question.splits + 1)
+        for form in (z for z in failure.forms if z.free_symbols <= question.expr.free_symbols - {question.parameter}):
+            cases = _by_residues(split, form, depth) if isinstance(form, sp.Mod) else _by_signs(split, form, depth)
+            if known := [case for case in cases if case[1]]:
+                # The last case needs no condition, and one without an answer may well be the last.
+                own = known[-1][1]
+                assert own is not None
+                others = [case for case in cases if case is not known[-1]]
+                return replace(own, exceptions=[*others, *own.exceptions])
+        raise
+
+
+def _by_signs(question: Question, form: sp.Expr, depth: int) -> list[Case]:
+    domain = question.domain
+    if linear_form(form) is None or len(domain.signs(form) or ()) < 2:
+        return []
+    place = _solved(sp.Ne(form, 0, evaluate=False), question)
+    zero = [(sp.Eq(*place), _exception(question, *place, depth))] if place and not domain.at(*place).is_empty else []
+    form = form.as_content_primitive()[1]
+    left, right = (sp.Add(*(t for t in sp.Add.make_args(sign * form) if t.as_coeff_Mul()[0] > 0)) for sign in (1, -1))
+    sides = (
+        side for side in (left < right, left > right if place else left >= right) if not domain.where(side).is_empty
+    )
+    return [*zero, *((side, _attempted(replace(question, domain=domain.where(side)), depth)) for side in sides)]
+
+
+def _by_residues(question: Question, residue: sp.Mod, depth: int) -> list[Case]:
+    n, q = residue.args
+    j, cases = sp.Dummy("j", integer=True, nonnegative=n.is_nonnegative or None), list[Case]()
+    for r in range(q):
+        own = question.at(n, q * j + r, question.domain)
+        found = _attempted(replace(own, variable=Shift(j)) if has_least(j, own.domain) else own, depth)
+        cases.append((sp.Eq(residue, r), found and found.xreplace({j: (n - r) / q})))
+    return cases
+
+
+def _attempted(question: Question, depth: int) -> Answer | None:
+    with suppress(Unsupported, InvalidInput, *VERDICTS):
+        return None if question.expr.has(sp.nan, sp.zoo) else answer(question, depth)
+    return None
+
+
+def _uniform(whole: Question, depth: int) -> Answer:
+    """One formula, and its exceptions."""
+    began, g = time.monotonic(), whole.variable
+    is_complex = g is not None and g.is_derivation and not whole.domain.is_real(g.variable)
+    task = whole.task(whole.domain.where(g.variable > -sp.oo) if g and is_complex else whole.domain)
     validity = task.validity
-    require_existence(question.expr, task)
-    exists = validity.copy()
-    formula = _formula(question, task)
+    with in_pieces(whole.expr, validity) as pieces:
+        question = replace(whole, expr=unfolded(pieces, whole.domain))
+        require_existence(question.expr, task)
+        exists = validity.copy()
+        formula = _formula(question, task)
     starts = {n: validity.start(n) for n in validity.indices}
     for n in validity.indices:
         while starts[n] > exists.start(n) and _agrees(
@@ -115,7 +173,7 @@ def answer(question: Question, depth: int = 0) -> Answer:
     if question.parameter is None and not question.expr.has(sp.Integral):
         require_terms(question.expr, validity)
     _compare(question, task, formula, min(_SECONDS[0] + time.monotonic() - began, _SECONDS[1]))
-    exceptions, conditions = _exceptions(question, formula, validity, _from(exists.domain, starts), depth)
+    exceptions, conditions = _exceptions(whole, formula, validity, _from(exists.domain, starts), depth)
     x = g.variable if g and is_complex else None
     if x is not None and not _says_real(conditions, x) and not _extends(question, task, formula, x):
         conditions.append(sp.Eq(sp.im(x), 0))
@@ -124,9 +182,9 @@ def answer(question: Question, depth: int = 0) -> Answer:
 
 def _exceptions(
     question: Question, formula: Coefficients, validity: Validity, exists: Domain, depth: int
-) -> tuple[list[tuple[sp.Basic, Answer | None]], list[sp.Basic]]:
+) -> tuple[list[Case], list[sp.Basic]]:
     """The places outside the validity, each with its answer, and the conditions that remain."""
-    exceptions, conditions = list[tuple[sp.Basic, Answer | None]](), list[sp.Basic]()
+    exceptions, conditions = list[Case](), list[sp.Basic]()
     whole = question
     for n in validity.indices:
         first = Validity(question.domain).start(n)
@@ -219,6 +277,7 @@ def _agrees(question: Question, formula: Coefficients, symbol: sp.Symbol, value:
     try:
         special = question.at(symbol, value, domain)
         task = special.task(special.domain)
+        special = replace(special, expr=unfolded(ordinary(cut(special.expr, Validity(special.domain))), special.domain))
         require_existence(special.expr, task) if not symbol.is_integer else None
         found = _formula(special, task)
         gaps = (own.get(k, 0) - found.get(k, 0) for k in {*own, *found})
@@ -239,11 +298,9 @@ def _solved(condition: sp.Basic, question: Question) -> tuple[sp.Symbol, sp.Expr
 
 
 def _exception(question: Question, symbol: sp.Symbol, value: sp.Expr, depth: int) -> Answer | None:
-    with suppress(Unsupported, InvalidInput, *VERDICTS):
-        if _is_known(question, symbol, value) and not (special := question.at(symbol, value, question.domain)).expr.has(
-            sp.nan, sp.zoo
-        ):
-            return answer(special, depth + 1)
+    with suppress(Unsupported):
+        if _is_known(question, symbol, value):
+            return _attempted(question.at(symbol, value, question.domain), depth + 1)
     return None
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from creative.definite.interpolation import gamma_arguments
-from creative.definite.switches import switches
+from creative.definite.switches import linear_factors, switches
 from creative.definite.values import summed
 from creative.domain import Domain
 from creative.domain.polyhedron import Inequality, Polyhedron, linear_form
@@ -26,7 +26,7 @@ def forced(claim: Claim) -> Iterator[Argument]:
         yield Widening(geometry.projected(claim.lhs, claim.rhs, claim.domain).domain)
     if _can_rewrite(claim, False):
         yield Rewriting()
-    factors = (f for e in switches(claim.sides) if e.free_symbols <= own for f in geometry.linear_factors(e))
+    factors = (f for e in switches(claim.sides) if e.free_symbols <= own for f in linear_factors(e))
     yield from _undecided(claim.domain, factors)
     for part in sorted(claim.sides.atoms(sp.Sum, sp.Integral), key=sp.default_sort_key):
         x, *bounds = part.limits[-1]
@@ -143,10 +143,10 @@ def _suspects(claim: Claim) -> Iterator[sp.Expr]:
     domain = claim.domain
     part = obstacle(claim.lhs, domain, _any) or obstacle(claim.rhs, domain, _any)
     arguments = [z for z in (() if part is None else part.args) if isinstance(z, sp.Expr)]
-    yield from (f for z in arguments[:2] for f in geometry.linear_factors(z))
+    yield from (f for z in arguments[:2] for f in linear_factors(z))
     bounds = (i.as_expr() for i in _sorted(domain.polyhedron(claim.symbols).inequalities))
     yield from (bound for bound in bounds if not bound.is_integer)
-    yield from (f for z in arguments for w in (z, 1 - z, 1 + z) for f in geometry.linear_factors(w))
+    yield from (f for z in arguments for w in (z, 1 - z, 1 + z) for f in linear_factors(w))
     for f in sorted(claim.sides.atoms(sp.Function), key=sp.default_sort_key):
         yield from (z - 1 for z, _ in gamma_arguments(f) if z.is_integer and len(z.free_symbols) > 1)
 
@@ -184,7 +184,7 @@ def points(claim: Claim, x: sp.Symbol) -> Iterator[tuple[sp.Expr, int]]:
     found += [(sp.oo, 1)] * (not upper) + [(-sp.oo, -1)] * (not lower and bool(upper))
     # Where the argument of a function vanishes, its value is simple.
     arguments = (f.args[-1] for f in sorted(claim.sides.atoms(sp.Function), key=sp.default_sort_key))
-    roots = [sp.expand(x - z / z.diff(x)) for a in arguments for z in geometry.linear_factors(a) if z.has(x)]
+    roots = [sp.expand(x - z / z.diff(x)) for a in arguments for z in linear_factors(a) if z.has(x)]
     inner = [*roots, *claim.domain.values(x)[:2]]
     found += [(z, 1) for z in inner if not z.is_number or low < z < high]
     yield from [pair for pair in dict.fromkeys(found) if all(c.q < 1000 for c in pair[0].atoms(sp.Rational))][:7]

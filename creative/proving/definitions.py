@@ -4,9 +4,8 @@ import sympy as sp
 
 from creative.definite.defining_series import as_sum
 from creative.definite.ranges import in_closed_form
-from creative.definite.switches import SWITCHES, resolved, switches
+from creative.definite.switches import SWITCHES, linear_factors, resolved, switches
 from creative.domain import Domain
-from creative.proving.geometry import linear_factors
 
 
 def written_out(expr: sp.Expr, domain: Domain, series: bool, *, is_term: bool = False) -> sp.Expr:

@@ -7,6 +7,7 @@ import sympy as sp
 
 from creative.definite.knowledge import Knowledge
 from creative.definite.relations import Relations
+from creative.definite.switches import linear_factors
 from creative.domain import Undetermined, Validity
 from creative.proving import geometry
 from creative.proving.steps import Assignment, Claim, Equation
@@ -68,5 +69,5 @@ def require_analytic(claim: Claim, knowledge: Knowledge, *, everywhere: bool = T
 
 def require_unconditional(validity: Validity) -> None:
     if validity.conditions:
-        forms = (f for c in validity.conditions for f in geometry.linear_factors(c.lhs - c.rhs))
+        forms = (f for c in validity.conditions for f in linear_factors(c.lhs - c.rhs))
         raise Undetermined(f"the argument needs {', '.join(map(str, validity.conditions))}", *forms)

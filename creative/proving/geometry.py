@@ -6,8 +6,9 @@ from functools import reduce
 
 import sympy as sp
 
+from creative.definite.switches import linear_factors
 from creative.domain import Domain, Undetermined
-from creative.domain.polyhedron import Inequality, Polyhedron, linear_form
+from creative.domain.polyhedron import Inequality, Polyhedron
 from creative.proving.steps import Assignment, Claim
 from orealg.errors import Unsupported
 
@@ -81,14 +82,6 @@ def _is_disc(fact: sp.Expr) -> bool:
     radius, rest = fact.as_coeff_Add()
     c, size = rest.as_coeff_Mul()
     return radius > 0 > c and isinstance(size, sp.Abs) and size.args[0].is_Symbol
-
-
-def linear_factors(expr: sp.Expr) -> list[sp.Expr]:
-    """Of the numerator and the denominator of a rational function."""
-    if not (expr.free_symbols and expr.is_rational_function()) or any(f.free_symbols for f in expr.atoms(sp.Function)):
-        return []
-    factors = (f.as_base_exp()[0] for f in sp.Mul.make_args(sp.factor(expr)))
-    return [f for f in factors if f.free_symbols and linear_form(f) is not None]
 
 
 def box(domain: Domain, near: Assignment) -> Domain:
