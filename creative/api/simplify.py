@@ -15,6 +15,7 @@ from creative.functions.sums_values import value_at
 from creative.functions.sums_writing import word_expression
 from creative.nested.sums import SumRing
 from creative.nested.sums.limits import expansion
+from creative.transforms.parameters import is_discrete, poles
 from orealg import InvalidInput
 
 #: More exceptional first values than this are not listed: the input stands for them.
@@ -75,6 +76,10 @@ def _simplified(expr: sp.Expr, n: sp.Symbol, domain: Domain) -> sp.Expr:
     generic = sp.Tuple(result, *(value for value, _ in branches))
     if not all(domain.no_pole(z) for z in reader.offsets):
         branches += [(expr, sp.Eq(p, 0)) for p in _vanishing(result, n, expr.free_symbols - {n}, domain)]
+    if any(s.is_integer for s in expr.free_symbols - {n}):
+        zeros = (z for z in poles(result, expr, n, sp.Dummy(), domain) if is_discrete(z))
+        conditions = (sp.Eq(z, 0, evaluate=False) for z in zeros if z.has(n) or not z.is_polynomial())
+        branches += [(expr, c) for c in conditions if (expr, c) not in branches]
     branches = [*_special(expr, generic, n, f.start, domain), *branches]
     return sp.Piecewise(*branches, (result, True), evaluate=False) if branches else result
 

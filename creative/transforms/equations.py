@@ -17,6 +17,7 @@ from creative.nested.sums import Nested
 from creative.solving import differential, recurrences
 from creative.solving.recurrences.sequences import with_constant_term
 from creative.solving.recurrences.values import singular_indices
+from creative.transforms.parameters import is_discrete
 from creative.transforms.rings import Rings
 from orealg.algebra import orders
 from orealg.algebra.generators import Der, Shift
@@ -56,7 +57,17 @@ class Derived:
         last = max([self.start - 1, *singular_indices(self.operator)])
         return range(self.start, last + self.operator.order() + 1)
 
-    def sequence(self, values: Mapping[int, sp.Expr]) -> sp.Expr:
+    def require_regular(self, domain: Domain) -> None:
+        """That no integer parameter makes an index singular: the first values would not tell what comes after it."""
+        (g,), i = self.operator.ring.generators, sp.Dummy("i", integer=True)
+        n, leading = g.variable, self.operator.coefficients()[-1].factored()
+        steps = domain.between(i, sp.Integer(self.start), n - self.operator.order(), strict=False)
+        for z in (factor.as_base_exp()[0] for factor in sp.Mul.make_args(leading)):
+            if z.free_symbols - {n} and is_discrete(z) and z.has(n) and not steps.is_nonzero(z.subs(n, i)):
+                raise Unsupported(f"the recurrence is singular where {z} = 0; exclude that, or substitute a value")
+
+    def sequence(self, values: Mapping[int, sp.Expr], domain: Domain) -> sp.Expr:
+        self.require_regular(domain)
         (g,), (operator, lowest) = self.operator.ring.generators, with_constant_term(self.operator)
         assert self.start is not None
         right = self.right.xreplace({g.variable: g.variable - lowest})
@@ -80,7 +91,7 @@ def recurrence(a: sp.Expr, n: sp.Symbol, domain: Domain) -> Derived:
     """A homogeneous one, for generic parameters."""
     validity = Validity(domain.where(n >= 0), [n], frozenset(s for s in a.free_symbols if not s.is_integer))
     operator = trimmed(Knowledge(validity).operator(a, Shift(n)), a)
-    if conditions := [c for c in validity.conditions if not isinstance(c, sp.Ne)]:
+    if conditions := [c for c in validity.conditions if not isinstance(c, sp.Ne) or is_discrete(c)]:
         raise Unsupported(f"the recurrence of {a} is known only if {conditions[0]}; assume that")
     return Derived(operator, sp.S.Zero, validity.start(n))
 
@@ -95,7 +106,9 @@ def as_nested(a: sp.Expr, rings: Rings, domain: Domain) -> Nested | None:
     """A sequence such as a definite sum in nested sums, if the solver finds such."""
     with suppress(Unsupported, NoClosedForm):
         found = recurrence(a, rings.n, domain)
-        return rings.sequence(found.sequence({i: term(a, rings.n, i) for i in found.needed})).since(found.needed.start)
+        return rings.sequence(found.sequence({i: term(a, rings.n, i) for i in found.needed}, domain)).since(
+            found.needed.start
+        )
     return None
 
 

@@ -1,11 +1,13 @@
 """From a sequence to its generating function: the choice of a route, and the route by the equation."""
 
+import math
 from contextlib import suppress
 
 import sympy as sp
 
 from creative.domain import Domain
 from creative.errors import Divergent, NoClosedForm
+from creative.evaluation.intervals import without
 from creative.functions.integrals_values import elementary
 from creative.functions.sums_writing import word_expression, written
 from creative.nested.sums import Nested
@@ -15,6 +17,7 @@ from creative.transforms import equations
 from creative.transforms.equations import Derived, term
 from creative.transforms.generating import Generating
 from creative.transforms.hypergeometric import Term
+from creative.transforms.parameters import is_discrete
 from creative.transforms.rings import Rings
 from orealg.algebra.morphisms import SERIES
 from orealg.errors import Unsupported
@@ -30,8 +33,13 @@ def generating_function(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, start: int, doma
     except Unsupported:
         if method == "words":
             raise
-        return _function_by_equation(a, n, x, start, domain)
-    require_exponential_bound(f, f"the series of {a} converges only at {x} = 0")
+        try:
+            return _function_by_equation(a, n, x, start, domain)
+        except Unsupported:
+            if (period := _period(a, n)) == 1:
+                raise
+        return _function_by_residues(a, n, x, start, domain, method, period)
+    require_exponential_bound(f, domain, f"the series of {a} converges only at {x} = 0")
     _require_radius(f, a, x, domain)
     head = sp.Add(*(term(a, n, i) * x**i for i in range(start, f.start)))
     if method != "equation":
@@ -42,12 +50,36 @@ def generating_function(a: sp.Expr, n: sp.Symbol, x: sp.Symbol, start: int, doma
     return _function_by_equation(a, n, x, start, domain, f)
 
 
-def require_exponential_bound(f: Nested, message: str) -> None:
+def _period(a: sp.Expr, n: sp.Symbol) -> int:
+    """Of the residues of n that the sequence depends on."""
+    slopes = (term.as_coeff_Mul() for term in a.atoms(sp.Mul))
+    moduli = [c.q for c, rest in slopes if rest == n] + [2] * a.has(sp.factorial2)
+    return math.lcm(*moduli, *(f.args[1] for f in a.atoms(sp.Mod) if f.args[1].is_Integer))
+
+
+def _function_by_residues(
+    a: sp.Expr, n: sp.Symbol, x: sp.Symbol, start: int, domain: Domain, method: str, period: int
+) -> sp.Expr:
+    z, positive, parts = sp.Dummy("z", positive=True), sp.Dummy(x.name, positive=True), []
+    for r in range(period):
+        own = a.subs(n, period * n + r)
+        if _period(own, n) > 1 and not own.has(sp.factorial2):
+            raise Unsupported(f"{a} is no nested sum, nor is it one on the residue classes modulo {period}")
+        own = own.replace(sp.factorial2, lambda k: sp.factorial2(k).rewrite(sp.gamma))
+        try:
+            parts.append(x**r * generating_function(own, n, z, -((r - start) // period), without(domain, n), method))
+        except NoClosedForm:
+            raise Unsupported(f"the terms of {a} with {n} = {r} modulo {period} have no closed form") from None
+    return sp.Add(*parts).xreplace({z: positive**period}).xreplace({positive: x})
+
+
+def require_exponential_bound(f: Nested, domain: Domain, message: str) -> None:
     """Raise `Divergent` if f is shown to grow like a power of n!."""
     ring = f.ring
     products = {p for p, _ in f.terms} | {ring.letters[a].product for _, word in f.terms for a in word}
     if all(ring.products[p].ratio.degree(ring.n) <= 0 for p in products):
         return
+    _require_endless(f, domain)
     growing = (r for (p, _), r in f.terms.items() if ring.products[p].ratio.degree(ring.n) > 0)
     if not any(word for _, word in f.terms) and any(r.is_nonzero() for r in growing):
         raise Divergent(message)
@@ -55,6 +87,14 @@ def require_exponential_bound(f: Nested, message: str) -> None:
         terms = leading_terms(f, 8, word_expression)[0]
         if any(key[0] > 0 and ring.builder(c).is_nonzero() for key, c in terms.items()):
             raise Divergent(message)
+
+
+def _require_endless(f: Nested, domain: Domain) -> None:
+    """Its products say nothing of its growth if an integer parameter can end them."""
+    for factor in written(f).atoms(sp.binomial, sp.RisingFactorial):
+        z = factor.args[0] if isinstance(factor, sp.RisingFactorial) else -factor.args[0]
+        if not z.has(f.ring.n) and z.free_symbols and is_discrete(z) and not domain.no_pole(z):
+            raise Unsupported(f"{factor} may vanish for large {f.ring.n}; exclude that, or substitute a value")
 
 
 def _require_radius(f: Nested, a: sp.Expr, x: sp.Symbol, domain: Domain) -> None:
@@ -99,6 +139,7 @@ def _function_by_equation(
         )
     later = domain.where(n >= (start if formula is None else formula.start))
     found = equations.recurrence(a if formula is None else written(formula), n, later)
+    found.require_regular(later)
     operator, order = SERIES.to_derivative(found.operator, n, x)
     assert found.start is not None
     if len(local.indicial(local.localized(operator, operator.ring.field.zero))) <= operator.order():

@@ -49,16 +49,12 @@ def inverse(f: Nested, moments: Moments, validity: Validity) -> list[Part]:
         with suppress(Unsupported), equation.attached():
             return [_by_growth(f, equation.operator, c, moments, domain) for c in scales]
     try:
-        return _by_values(a, found, moments, validity)
+        return by_values(a, found, moments, validity)
     except Unsupported:
         if len(f.terms) > 1 or any(word for _, word in f.terms):
             raise
         term = Term.of(f)
         return [(term.base, moments.ring.zero, moments.one.zero, term.density(rings.x, validity))]
-
-
-def by_values(a: sp.Expr, moments: Moments, validity: Validity) -> list[Part]:
-    return _by_values(a, equations.recurrence(a, moments.rings.n, validity.domain), moments, validity)
 
 
 def _equation(found: Derived, rings: Rings) -> tuple[Derived, list[RationalFunction]]:
@@ -111,7 +107,7 @@ def _by_growth(f: Nested, operator: OrePolynomial, c: RationalFunction, moments:
     return c, g, rings.builder(p), formula.subs(x, 1 - x) - singular
 
 
-def _by_values(a: sp.Expr, found: Derived, moments: Moments, validity: Validity) -> list[Part]:
+def by_values(a: sp.Expr, found: Derived, moments: Moments, validity: Validity) -> list[Part]:
     """Among the d'Alembertian solutions on the way to each singular point, with delta terms at those points."""
     rings, x, n, zero = moments.rings, moments.ring.variable, moments.n, moments.one.zero
     equation, scales = _equation(found, rings)

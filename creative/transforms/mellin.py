@@ -176,10 +176,22 @@ class _Mellin:
         place = -z.subs(self.x, 0) / slope
         if domain.is_positive(-place) or domain.is_positive(place - 1):
             return _Part(nothing := Nested(self.rings.sums, {}), nothing)
-        point, size = self._point(place), slope if domain.is_positive(slope) else -slope
+        size = slope if domain.is_positive(slope) else -slope
+        if place == 0:
+            return self._delta_at_zero(f * factorial(k) / (size * (-slope) ** k), k)
+        point = self._point(place)
         jet = coefficient(self._jet(f, point, k + 1), self.moments.n, k)
         formula = self._exact(jet * self.rings.builder(factorial(k) / (size * (slope * place) ** k)), point)
         return _Part(formula, formula)
+
+    def _delta_at_zero(self, f: sp.Expr, k: int) -> _Part:
+        """The coefficient of x^k in x^n·f."""
+        series, zero = self.rings.function(f).series(k + 1), self.moments.one.zero
+        if any(j or s.integer() is None for s, j in series):
+            raise Unsupported(f"{f} multiplies a distribution, but has no Laurent series at {self.x} = 0")
+        lowest = min((int(rational_part(s)) for s, _ in series), default=k + 1)
+        self.exponents.append(self.n + lowest + 1)
+        return _Part(Nested(self.rings.sums, {}, k - lowest + 1), lambda i: series.get((zero + (k - i), 0), zero))
 
     def _plus(self, plus: sp.Expr, f: sp.Expr) -> tuple[_Part, sp.Expr]:
         """The part of the Taylor polynomial of f, and the function that the rest of f leaves."""

@@ -62,7 +62,7 @@ def mellin(
             return sum((c * derivative(own, d).get((-e, 0), 0) for c, e, d in parts), right.substitute({n: i}))
 
         values = _initial(found, side, lambda i: sp.Integral(x**i * f, (x, 0, 1)), rings)
-    formula = found.sequence(values)
+    formula = found.sequence(values, validity.domain)
     if value is None and not right:
         formula = _with_constant(formula, at_one, rings)
     return formula, [n + 1 + s for s in exponents]

@@ -1,5 +1,6 @@
 """From a series to its coefficients: reading the `Sum`s in it, and the route by the equation."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -35,6 +36,29 @@ def series_coefficient(f: sp.Expr, x: sp.Symbol, n: sp.Symbol, domain: Domain, m
         if method == "words":
             raise
     return _coefficient_by_equation(_closed(f, x, domain), x, n, domain)
+
+
+def by_integer_powers(f: sp.Expr, x: sp.Symbol) -> dict[sp.Expr, sp.Expr]:
+    """f as Σ x^d·rest, where d holds the integer symbols of exponents and of the bounds of series."""
+
+    def tail(summand: sp.Expr, k: sp.Symbol, low: sp.Expr) -> sp.Expr:
+        if low is sp.oo:
+            return sp.S.Zero
+        moved = summand.subs(k, k + low).replace(
+            lambda e: e.is_Pow and e.base == x, lambda e: sp.Mul(*(x**d for d in sp.Add.make_args(sp.expand(e.exp))))
+        )
+        return _with_factors_outside(sp.Sum(moved, (k, 0, sp.oo)), x)
+
+    for series in _outermost(f, x):
+        *inner, (k, low, high) = series.limits
+        summand = sp.Sum(series.function, *inner) if inner else series.function
+        f = f.xreplace({series: tail(summand, k, low) - tail(summand, k, high + 1)})
+    parts = defaultdict[sp.Expr, sp.Expr](int)
+    for power, rest in separated(
+        f, lambda e: e.is_Pow and e.base == x and e.exp.is_integer and e.exp.free_symbols
+    ).items():
+        parts[sp.Add(*(p.exp for p in sp.Mul.make_args(power) if p != 1))] += rest
+    return parts
 
 
 @dataclass(frozen=True)
@@ -171,6 +195,6 @@ def _coefficient_by_equation(f: sp.Expr, x: sp.Symbol, n: sp.Symbol, domain: Dom
     low = min(expanded(equations.beyond_exponents(operator)), default=0)
     found = Derived.of(image, sp.S.Zero, x, 0)
     values = expanded(max(found.needed.stop, 0))
-    formula = found.sequence({i: values.get(i, sp.S.Zero) for i in found.needed})
+    formula = found.sequence({i: values.get(i, sp.S.Zero) for i in found.needed}, domain)
     early = {i: values.get(i, sp.S.Zero) for i in range(low, 0)}
     return with_values(formula, early, rings, domain, min(low, 0))

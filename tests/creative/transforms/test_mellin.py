@@ -103,6 +103,39 @@ def test_constants_have_their_names(f, value):
     assert sp.expand(value_at(mellin(f, x, n), n, 0)) == value
 
 
+@pytest.mark.parametrize(
+    "f",
+    [
+        sp.Heaviside(x - half) * log(1 - x) + sp.Heaviside(1 - x) * DiracDelta(1 - x) / 3,
+        sp.Piecewise((x, x < half), (1 - x, True)),
+        (1 - x) ** n,
+        sp.exp(-1 / x),
+        DiracDelta(x, 2) / (1 - x) + 1,
+    ],
+)
+def test_steps_and_other_functions_outside_the_routes(f):
+    assert_moments(f.subs(sp.Heaviside(1 - x), 1), mellin(f, x, n), cuts=[half])
+
+
+def test_a_series_as_the_function():
+    assert_moments(-log(1 - x), mellin(Sum(x**k / k, (k, 1, sp.oo)), x, n))
+
+
+@pytest.mark.parametrize(
+    "sequence",
+    [
+        binomial(3, n) + harmonic,
+        binomial(2 * n - 1, n),
+        sp.Piecewise((7, sp.Eq(n, 0)), (harmonic / n, True)),
+        sp.KroneckerDelta(n, 1) + sp.gamma(n / 2 + 1) / sp.gamma(n / 2 + 3 * half),
+        Sum((-1) ** k * k**2 * binomial(n, k), (k, 0, n)),
+    ],
+)
+def test_exceptional_first_values_are_deltas_at_zero(sequence):
+    assert_moments(inverse_mellin(sequence, n, x), sequence, [0, 1, 2])
+    assert_moments(inverse_mellin(sequence, n, x, offset=-1) / x, sequence, [3])
+
+
 def test_conditions_of_convergence():
     beta = sp.gamma(a + n + 1) * sp.gamma(b + 1) / sp.gamma(a + b + n + 2)
     assert mellin(x**a * (1 - x) ** b, x, n, assume=[a > -1, b > -1]) == beta
@@ -241,9 +274,8 @@ def test_plus_distributions_as_objects():
         (DiracDelta(1 - x, 1) * sqrt(1 - x), cr.Divergent, "not smooth"),
         (PlusDistribution(1 / (1 - x), x) * DiracDelta(1 - x), InvalidInput, "no distribution"),
         (sqrt((1 - 2 * x) ** 2), Unsupported, "analytic"),
-        (log(2 * x - 1), Unsupported, "analytic"),
-        (sp.besselj(0, x) / (1 - 2 * x), Unsupported, "integrable"),
-        (x**n, Unsupported, "free of x"),
+        (sp.besselj(0, x) / (1 - 2 * x), cr.Divergent, "x = 1/2"),
+        (x**n * DiracDelta(1 - x), InvalidInput, "no distribution"),
         (sp.gamma(x + 1), cr.NotHolonomic, "not holonomic"),
     ],
 )
