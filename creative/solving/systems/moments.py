@@ -32,6 +32,8 @@ Value = fmpq | RationalFunction
 Term = tuple[int, int, int, RationalFunction]
 #: The further powers that are tested, if a right side has its values only from closed forms.
 _WITH_FORMULAS = 2
+#: A test ends where it would need a bound on the poles at more indices, since exact elimination swells.
+_WIDEST = 8
 
 
 def backwards(problem: Recurrences, stage: Stage) -> list[list[Term]]:
@@ -129,7 +131,7 @@ class Moments:
                 self._begin()
                 return window
             except (MissingInitialValues, Imprecise):
-                if window >= enough:
+                if window >= enough or (self._is_test and window >= _WIDEST):
                     raise
                 window += window // 2
 
