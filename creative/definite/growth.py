@@ -37,7 +37,13 @@ def majorant(factor: sp.Expr, end: End) -> sp.Expr:
     if sums and all(s.is_integer for s in factor.free_symbols) and factor.xreplace(sums).is_polynomial():
         return sp.S.One
     f, e = factor.as_base_exp()
-    if isinstance(f, _MINIMAL + _DOMINANT) and e.is_Integer and e > 0 and not f.argument.has(end.range.variable):
+    if (
+        isinstance(f, _MINIMAL + _DOMINANT)
+        and e.is_Integer
+        and e > 0
+        and f.argument != 0
+        and not f.argument.has(end.range.variable)
+    ):
         slope = f.order.diff(end.range.variable) * (1 if end.is_upper else -1)
         is_spherical = isinstance(f, sp.jn | sp.yn)
         if slope.is_Integer and (slope > 0 or (slope < 0 and f.order.is_integer and not is_spherical)):

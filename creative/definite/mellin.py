@@ -41,7 +41,7 @@ def finite_part(f: sp.Expr, high: sp.Expr, domain: Domain, regulator: sp.Expr = 
 
     The regulator is a positive multiple of u or of 1/u.
     """
-    validity, total, (scale, sign) = Validity(domain), sp.S.Zero, regulator.as_coeff_exponent(u)
+    validity, total, (scale, sign) = Validity(domain, generic=domain.generic), sp.S.Zero, regulator.as_coeff_exponent(u)
     for constant, power, logarithms, kernel in _terms(f, domain.between(u, sp.S.Zero, high, True)):
         transform = _transform(kernel, power + 1 + sign * t, high, domain)
         if transform is None:

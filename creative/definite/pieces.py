@@ -52,14 +52,36 @@ def cut(expr: sp.Expr, validity: Validity) -> sp.Expr:
     if not expr.has(sp.Sum, sp.Integral):
         return expr
     if expr.is_Add or expr.is_Mul or expr.is_Pow:
-        parts = tuple(cut(part, validity) for part in expr.args)
-        return expr if parts == expr.args else expr.func(*parts)
+        args = tuple(cut(part, validity) for part in expr.args)
+        return expr if args == expr.args else expr.func(*args)
     if not isinstance(expr, sp.Sum | sp.Integral) or any(len(limit) != 3 for limit in expr.limits):
         return expr
-    if isinstance(expr, sp.Integral) and (other := _without_angle(expr, validity.domain)) is not None:
-        return cut(other, validity)
-    if not expr.has(*SWITCHES, sp.DiracDelta):
-        return expr
+    parts = _halves(expr, validity.domain) if isinstance(expr, sp.Integral) else [expr]
+    return sp.Add(*(_straightened(part, validity) if part.has(*SWITCHES, sp.DiracDelta) else part for part in parts))
+
+
+def _halves(expr: sp.Integral, domain: Domain) -> list[sp.Expr]:
+    """An integral over an angle as its half turns, where they cannot be folded."""
+    *inner, (x, low, high) = expr.limits
+    parts = [sp.Integral(expr.function, *inner, (x, *ends)) for ends in angles.halves(low, high)]
+    helps = len(parts) > 1 and not angles.algebraic(expr, domain) and all(angles.algebraic(f, domain) for f in parts)
+    return parts if helps else [expr]
+
+
+def _straightened(expr: sp.Expr, validity: Validity) -> sp.Expr:
+    """Corners in an angle may be linear in its cosine."""
+    found = _tried(expr, validity)
+    new = angles.algebraic(expr, validity.domain) if isinstance(expr, sp.Integral) and found.has(*SWITCHES) else None
+    if new is None:
+        return found
+    term, u, *bounds = new
+    x = sp.Symbol(expr.limits[-1][0].name)
+    other = _tried(sp.Integral(term.xreplace({u: x}), *expr.limits[:-1], (x, *bounds)), validity)
+    return found if other.has(*SWITCHES, sp.DiracDelta) else other
+
+
+def _tried(expr: sp.Expr, validity: Validity) -> sp.Expr:
+    """An index is taken large only where that is needed."""
     try:
         try:
             return _cut(expr, Validity(validity.domain))
@@ -74,16 +96,6 @@ def cut(expr: sp.Expr, validity: Validity) -> sp.Expr:
         return expr
     validity.adopt(trial)
     return found
-
-
-def _without_angle(expr: sp.Integral, domain: Domain) -> sp.Expr | None:
-    """An integral over an angle as its half turns, where they cannot be folded; or with its corners made linear."""
-    *inner, (x, low, high) = expr.limits
-    body = sp.Integral(expr.function, *inner) if inner else expr.function
-    if (new := angles.algebraic(expr, domain)) is not None:
-        return sp.Integral(new[0], *inner, new[1:]) if expr.has(*SWITCHES) else None
-    parts = [sp.Integral(body, (x, *ends)) for ends in angles.halves(low, high)]
-    return sp.Add(*parts) if len(parts) > 1 and all(angles.algebraic(part, domain) for part in parts) else None
 
 
 def _cut(expr: sp.Expr, validity: Validity) -> sp.Expr:

@@ -33,6 +33,16 @@ def linear_factors(expr: sp.Expr) -> list[sp.Expr]:
     return [f for f in factors if f.free_symbols and linear_form(f) is not None]
 
 
+def residue_classes(term: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
+    """The sum as one for each residue of its index, which takes that out of `floor` and `Mod`."""
+    forms = (f.args[0] / (f.args[1] if isinstance(f, sp.Mod) else 1) for f in term.atoms(*STAIRS))
+    if (q := sp.ilcm(1, 1, *(slope.q for z in forms if (slope := z.diff(k)).is_Rational))) == 1:
+        return None
+    classes = ((term.subs(k, q * k + r), sp.ceiling((low - r) / q), sp.floor((high - r) / q)) for r in range(q))
+    plain = ((f.replace(lambda g: isinstance(g, STAIRS), sp.expand_mul), a, b) for f, a, b in classes)
+    return sp.Add(*(sp.Sum(f, (k, a, b)) for f, a, b in plain if f != 0))
+
+
 def resolved(f: sp.Expr, domain: Domain) -> sp.Expr:
     """A function that is defined by cases, where the domain decides which applies."""
 

@@ -204,6 +204,11 @@ def _exceptions(
             exceptions, is_cut = [*exceptions, region], True
         else:
             conditions.append(condition)
+            # A series or an integral may still converge on the edge of its region.
+            if not depth and isinstance(condition, sp.Gt | sp.Lt) and len(condition.free_symbols) == 1:
+                edge = _solved(sp.Ne(*condition.args, evaluate=False), question)
+                if edge and not question.domain.at(*edge).is_empty and (own := _exception(question, *edge, depth)):
+                    exceptions.append((sp.Eq(*edge), own))
     return exceptions, conditions
 
 

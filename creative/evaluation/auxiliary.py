@@ -6,6 +6,7 @@ from functools import partial
 
 import sympy as sp
 
+from creative.errors import NotHolonomic
 from creative.evaluation.continuous import by_differential_equation
 from creative.evaluation.existence import converges, is_continuous_at
 from creative.evaluation.finiteness import require_finite
@@ -59,7 +60,7 @@ def _limit(expr: sp.Expr, task: Task, deformed: sp.Expr) -> sp.Expr:
     try:
         with task.on(task.domain.where(_Z < 1), [_Z]) as inner:
             formula = by_differential_equation(deformed, replace(inner, is_deformed=True, variable=Der(_Z)), _Z)
-    except VERDICTS as verdict:
+    except (*VERDICTS, NotHolonomic) as verdict:
         raise Unsupported(f"with an auxiliary parameter in {expr}, {verdict}") from None
     if is_analytic(formula, task.validity.loosely.between(_Z, sp.S.Half, sp.S.One, strict=False)):
         found = formula.subs(_Z, 1).replace(lambda f: isinstance(f, IteratedIntegral), lambda f: f.doit())

@@ -78,6 +78,9 @@ def _quadrature(integral: sp.Expr) -> acb:
         r = Range(u, *(low, high)[::sign])
         path = u - 1 / u if r.low.is_infinite and r.high.is_infinite else r.image()
         term = sign * term.subs(x, path) * (1 if path.diff(u) == -1 else path.diff(u)) * u
+    inner = (z for f in term.atoms(sp.Function) if not isinstance(f, sp.log) for z in f.args)
+    if integral.has(sp.oo, -sp.oo) and any(f.has(*units) for z in inner for f in z.atoms(sp.exp, sp.cosh, sp.sinh)):
+        raise Unsupported("the outermost nodes would have arguments too large to hold")
     # Floating-point numbers are precise enough; only a single integral can afford the special functions.
     density = _DENSITY[len(units)]
     f = sp.lambdify(units, term, "mpmath" if len(units) == 1 else "cmath")

@@ -14,6 +14,8 @@ from typing import Any
 import sympy as sp
 
 from creative.definite.ranges import flattened
+from creative.domain import Undetermined
+from creative.domain.polyhedron import linear_form
 from creative.evaluation import equations, germs
 from creative.evaluation.equations import Derived
 from creative.evaluation.existence import converges, is_meromorphic
@@ -150,7 +152,9 @@ def _require_reach(formula: sp.Expr, derived: Derived, task: Task, base: sp.Expr
     )
     is_ordinary = is_ordinary and not formula.has(sp.Piecewise) and is_meromorphic(right, loosely)
     if not ((is_ordinary or is_meromorphic(formula, loosely)) and converges(expr, task, way, analytic=not is_ordinary)):
-        raise Unsupported(f"cannot continue the solution in {x} from {base} past the singular points of its equation")
+        message = f"cannot continue the solution in {x} from {base} past the singular points of its equation"
+        forms = [p for p in sp.ordered(moving) if linear_form(p) and {-1, 1} <= (task.domain.signs(p) or set())]
+        raise Undetermined(message, *forms) if forms else Unsupported(message)
 
 
 def _singular(derived: Derived, task: Task) -> set[sp.Expr]:

@@ -15,7 +15,7 @@ from creative.domain import Validity
 from creative.evaluation import auxiliary, integrals, series, summands, sums
 from creative.evaluation.continuous import by_differential_equation
 from creative.evaluation.discrete import by_recurrence
-from creative.evaluation.existence import converges
+from creative.evaluation.existence import converges, require_laurent_series
 from creative.evaluation.finiteness import require_finite
 from creative.evaluation.pairs import by_pairs
 from creative.evaluation.task import GAMMAS, VERDICTS, Method, Task, has_least
@@ -103,9 +103,11 @@ def _methods(expr: sp.Expr, task: Task) -> Iterator[Method]:
         yield from (sums.term_by_term, summands.by_summand)
     elif isinstance(expr, sp.Sum):
         yield from (sums.term_by_term, sums.with_constants_outside, sums.indefinite, series.rational, _in_one_index)
-        yield sums.inner_first
+        yield from (_quietly(sums.at_zero), sums.by_residues, sums.inner_first)
         # Split by words, a term with Gamma functions of several indices has singularities that the whole lacks.
-        if not task.parameter and expr.has(sp.oo) and any(len(f.free_symbols) > 2 for f in expr.atoms(*GAMMAS)):
+        # And each half of a bilateral sum of Bessel functions is far less simple than the whole.
+        is_tied = expr.has(sp.oo) and any(len(f.free_symbols) > 2 for f in expr.atoms(*GAMMAS))
+        if not task.parameter and (is_tied or (expr.has(-sp.oo) and expr.has(BesselBase))):
             yield from map(_quietly, [*main, *others])
         yield from (by_pairs, sums.by_words, _quietly(series.upward))
         # The equation of an infinite sum leaves initial values that have to be expanded termwise anyway.
@@ -124,7 +126,7 @@ def _methods(expr: sp.Expr, task: Task) -> Iterator[Method]:
         yield from [*tables, *main] if g is None or g.is_derivation else [*main, *tables]
         yield from (integrals.by_hyperlogarithms, integrals.by_iterated_primitive)
         yield from others
-        yield from (integrals.inner_first, _unexpanded, _quietly(auxiliary.of_integral))
+        yield from (integrals.inner_first, _by_continued_table, _unexpanded, _quietly(auxiliary.of_integral))
         yield partial(_by_table, named=True)
 
 
@@ -150,6 +152,15 @@ def _by_table(expr: sp.Expr, task: Task, named: bool = False) -> sp.Expr | None:
         return None
     require_finite(value, task.validity, generically=True)
     return value
+
+
+def _by_continued_table(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """The Mellin transforms are meromorphic in their exponents."""
+    found = exact_value(expr, task.domain.generically([task.parameter])) if task.parameter else None
+    if found is None or any(task.expands(f) for f in found.value.atoms(sp.hyper, sp.meijerg)):
+        return None
+    require_laurent_series(expr, task)
+    return found.value
 
 
 def _unexpanded(expr: sp.Expr, task: Task) -> sp.Expr | None:

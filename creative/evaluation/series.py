@@ -36,7 +36,8 @@ def rational(expr: sp.Expr, task: Task) -> sp.Expr | None:
     paired = [f.replace(lambda p: p.is_Pow and p.base == -1, lambda p: (-1) ** p.exp.expand()) for f in paired]
     if not all(f.is_rational_function(j) for f in paired) or not converges(expr, task, task.domain, analytic=False):
         return None
-    if any(sp.degree(p, j) > 2 for f in paired for p, _ in sp.factor_list(sp.denom(sp.together(f)), j)[1]):
+    poles = (p for f in paired for p, _ in sp.factor_list(sp.denom(sp.together(f)), j)[1])
+    if any(sp.degree(part, j) > 2 for p in poles if p.has(j) for part in sp.decompose(p, j)):
         return None
     fractions = (part for f in paired for part in _fractions(f, j))
     found = _reflected(
@@ -72,6 +73,8 @@ def _reflected(expr: sp.Expr) -> sp.Expr:
 
 def at_one(upper: sp.Tuple, lower: sp.Tuple, z: sp.Expr) -> sp.Expr:
     """A hypergeometric series that is known to converge, by Gauss's theorem if that applies."""
+    if z == 1 and (len(upper), len(lower)) == (1, 0):
+        return sp.S.Zero ** -upper[0]
     if z != 1 or (len(upper), len(lower)) != (2, 1):
         return sp.hyper(upper, lower, z)
     (a, b), (c,) = upper, lower

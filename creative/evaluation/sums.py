@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import sympy as sp
 
-from creative.definite.ranges import Range
+from creative.definite.pieces import cut
+from creative.definite.ranges import Range, inside
+from creative.definite.switches import residue_classes
 from creative.errors import Divergent
 from creative.evaluation.existence import converges
 from creative.evaluation.finiteness import require_finite, without_zeros
@@ -41,6 +43,21 @@ def term_by_term(expr: sp.Expr, task: Task) -> sp.Expr | None:
 def with_constants_outside(expr: sp.Expr, task: Task) -> sp.Expr | None:
     constant, term = expr.function.as_independent(*expr.variables, as_Add=False)
     return task.value(constant * sp.Sum(term, *expr.limits)) if constant != 1 else None
+
+
+def by_residues(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    term, r = outermost(expr)
+    classes = residue_classes(term, r.variable, r.low, r.high)
+    return None if classes is None else task.value(cut(classes, task.validity))
+
+
+def at_zero(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """A power of 0, or a Bessel function there, leaves one term."""
+    within = inside(task.domain, [Range(*limit) for limit in expr.limits])
+    orders = {f: f.exp for f in expr.atoms(sp.Pow) if f.base == 0 and within.is_natural(f.exp)}
+    orders |= {f: f.order for f in expr.atoms(sp.besselj, sp.besseli) if f.argument == 0 and f.order.is_integer}
+    plain = expr.xreplace({f: sp.KroneckerDelta(order, 0) for f, order in orders.items()})
+    return task.value(pieces) if orders and (pieces := cut(plain, task.validity)) != plain else None
 
 
 def indefinite(expr: sp.Expr, task: Task) -> sp.Expr | None:

@@ -17,7 +17,7 @@ import sympy as sp
 
 from creative.definite.ranges import Range, inside
 from creative.definite.values import substituted
-from creative.domain import Domain, Validity
+from creative.domain import Domain, Undetermined, Validity
 from creative.errors import Divergent, MissingInitialValues, NoClosedForm
 from creative.evaluation.intervals import linearized
 from creative.functions import expansion
@@ -150,8 +150,8 @@ class Task:
             if found is not None:
                 self.validity.adopt(trial.validity)
                 return found
-        missing = (failure for failure in failures if isinstance(failure, MissingInitialValues))
-        raise next(missing, failures[0] if failures else Unsupported("no method applies"))
+        telling = (f for kind in (Undetermined, MissingInitialValues) for f in failures if isinstance(f, kind))
+        raise next(telling, failures[0] if failures else Unsupported("no method applies"))
 
     def value_at(self, expr: sp.Expr, symbol: sp.Symbol, point: sp.Expr) -> sp.Expr:
         self.memory.used.update([int(point)] * bool(symbol.is_integer))

@@ -4,13 +4,13 @@ import sympy as sp
 
 from creative.definite.defining_series import as_sum
 from creative.definite.ranges import in_closed_form
-from creative.definite.switches import SWITCHES, linear_factors, resolved, switches
+from creative.definite.switches import STAIRS, SWITCHES, linear_factors, residue_classes, resolved, switches
 from creative.domain import Domain
 
 
 def written_out(expr: sp.Expr, domain: Domain, series: bool, *, is_term: bool = False) -> sp.Expr:
     """With `series`, a pFq that ends becomes a sum. In the term of a sum, binomials are left to its analysis."""
-    if not expr.args or not expr.has(*SWITCHES, sp.Product, sp.hyper, sp.binomial, sp.rf, sp.floor, sp.ceiling):
+    if not expr.args or not expr.has(*SWITCHES, sp.Product, sp.hyper, sp.binomial, sp.rf, *STAIRS):
         return expr
     if isinstance(expr, sp.Sum | sp.Integral):
         return _bound(expr, domain, series) if len(expr.limits[-1]) == 3 else expr
@@ -42,18 +42,8 @@ def _bound(expr: sp.Expr, domain: Domain, series: bool) -> sp.Expr:
     *inner, (k, low, high) = expr.limits
     body, is_sum = expr.func(expr.function, *inner) if inner else expr.function, isinstance(expr, sp.Sum)
     low, high = (written_out(bound, domain, series) for bound in (low, high))
-    slopes = [f.args[0].diff(k) for f in body.replace(_is_sum, lambda f: f.function).atoms(sp.floor, sp.ceiling)]
-    if (
-        is_sum
-        and _is_ordered(domain, low, high + 1)
-        and (q := sp.ilcm(1, 1, *(slope.q for slope in slopes if slope.is_Rational))) > 1
-    ):
-        classes = ((body.subs(k, q * k + r), sp.ceiling((low - r) / q), sp.floor((high - r) / q)) for r in range(q))
-        return (
-            sp.Add(*(sp.Sum(term, (k, a, b)) for term, a, b in classes))
-            if not (low.is_infinite or high.is_infinite)
-            else expr
-        )
+    if is_sum and _is_ordered(domain, low, high + 1) and (classes := residue_classes(body, k, low, high)) is not None:
+        return expr if low.is_infinite or high.is_infinite else classes
     x = k if is_sum or (k.is_real and not (k.is_nonnegative or k.is_nonpositive)) else sp.Symbol(k.name, real=True)
     if not is_sum and not body.has(*SWITCHES):
         return expr.func(body, (k, low, high))
@@ -69,10 +59,6 @@ def _bound(expr: sp.Expr, domain: Domain, series: bool) -> sp.Expr:
             pieces = [expr.func(body, (x, low, root - gap)), expr.func(body, (x, root + gap, high))]
             return sp.Add(*pieces, body.subs(x, root) if is_sum else 0)
     return expr.func(body, (x, low, high)) if body != 0 else sp.S.Zero
-
-
-def _is_sum(expr: sp.Basic) -> bool:
-    return isinstance(expr, sp.Sum)
 
 
 def _is_ordered(domain: Domain, low: sp.Expr, high: sp.Expr) -> bool:

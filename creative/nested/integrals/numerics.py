@@ -162,11 +162,18 @@ def exactly(expr: sp.Expr, point: balls.Point) -> sp.Expr:
 _enclosed = lru_cache(1024)(balls.enclose)
 
 
+class _NoDigits(Unsupported, ValueError):
+    """SymPy's printers get over a `ValueError`."""
+
+
 def as_float(number: sp.Expr, prec: int) -> sp.Expr | None:
     """For SymPy's `_eval_evalf`: the number to this many bits, or None if it is not finite."""
     number = exactly(number, {})
     for bits in (prec + 10, 2 * prec + 100, 4 * prec + 1000):
-        ball = _enclosed(number, bits + -bits % 64)
+        try:
+            ball = _enclosed(number, bits + -bits % 64)
+        except Unsupported as refusal:
+            raise _NoDigits(*refusal.args) from None
         if ball.is_finite() and ball.rel_accuracy_bits() >= prec:
             break
     if not ball.is_finite() or (ball.rel_accuracy_bits() < prec and not ball.abs_upper() < arb(2) ** (-2 * prec)):

@@ -220,8 +220,8 @@ def test_a_kink_that_the_equation_does_not_show():
     integral = Integral(sp.sin(a * x) * sp.sin(b * x) / x**2, (x, 0, oo))
     found = cr.evaluate(integral.subs(b, 1), a)
     assert [found.subs(a, value) for value in (R(1, 2), 1, 3)] == [pi / 4, pi / 2, pi / 2]
-    with pytest.raises(Unsupported, match="singular points"):
-        cr.evaluate(integral, a)
+    found = cr.evaluate(integral, a)
+    assert [found.subs({a: value, b: 2}) for value in (1, 2, 3)] == [pi / 2, pi, pi]
 
 
 def test_a_bound_may_be_named_as_the_variable():

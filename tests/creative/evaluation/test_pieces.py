@@ -68,6 +68,8 @@ def test_integrals(integral, value):
         Sum(Heaviside(k - 2), (k, 1, n - 1)),
         Sum(k * Sum(Abs(j - k), (j, 0, n)), (k, 0, n)),
         Sum(KroneckerDelta(k, n, (0, 2)), (k, 0, n)),
+        Sum(sp.Mod(k, 2) * binomial(n, k), (k, 0, n)),
+        Sum(0**k * binomial(n, k) / (k + 1), (k, 0, n)),
     ],
     ids=str,
 )

@@ -1,0 +1,62 @@
+"""Integrals that a substitution makes holonomic, Mellin transforms in ε, and the edges of a region of convergence."""
+
+import mpmath
+import pytest
+import sympy as sp
+from sympy import Integral, Sum, besselj, cos, cosh, exp, gamma, oo, pi, sin, sinh, tan
+
+import creative as cr
+from tests.creative.evaluation.test_evaluate import R, a, k, n, x
+from tests.creative.evaluation.test_expand_epsilon import assert_expands, eps
+
+c = sp.Symbol("c", real=True)
+
+
+@pytest.mark.parametrize(
+    ("term", "low", "high"),
+    [
+        (x / sinh(x), 0, oo),
+        (cos(a * x) / cosh(x), -oo, oo),
+        (x * exp(-x - exp(-x)), -oo, oo),
+        (exp(a * x - exp(x)), -oo, oo),
+        (x * exp(-x) * (1 - exp(-x)) ** n, 0, oo),
+        (1 / (1 + exp(x)), 0, 1),
+        (1 / (1 + x**a), 0, oo),
+        (exp(-(x**a)), 0, oo),
+        (tan(x) ** (a - 2), 0, pi / 2),
+        (x * tan(x) ** 2, 0, pi / 4),
+        (x / (2 + cos(x)), pi, 3 * pi),
+        (sin(x) ** n, -pi / 2, 0),
+        (tan(x), 0, pi / 6),
+    ],
+    ids=str,
+)
+def test_against_quadrature(term, low, high):
+    point, found = {a: R(7, 3), n: 3}, cr.evaluate(Integral(term, (x, low, high)))
+    ends = (-40, 40) if low is -oo else (low, high)
+    nodes = mpmath.linspace(*map(float, ends), 41) if ends[1] is not oo else [0, 1, 10, mpmath.inf]
+    assert abs(found.subs(point).evalf() - mpmath.quad(sp.lambdify(x, term.subs(point), "mpmath"), nodes)) < 1e-8
+
+
+@pytest.mark.parametrize(
+    ("kernel", "transform"),
+    # DLMF 5.9.6 and 10.22.43.
+    [(cos(x), gamma(eps) * cos(pi * eps / 2)), (besselj(0, x), 2 ** (eps - 1) * gamma(eps / 2) / gamma(1 - eps / 2))],
+    ids=str,
+)
+def test_an_oscillating_integral_is_expanded(kernel, transform):
+    assert_expands(cr.expand_epsilon(Integral(x ** (eps - 1) * kernel, (x, 0, oo)), None, eps, 1), transform, [{}])
+
+
+def test_a_series_on_the_edge_of_its_interval():
+    found = cr.evaluate(Sum(c**k / k, (k, 1, oo)), c)
+    assert found.subs(c, -1) == -sp.log(2) and found.subs(c, 1).has(Sum)
+
+
+def test_a_bilateral_sum_of_bessel_functions():
+    assert cr.evaluate(Sum(besselj(k, c) ** 2, (k, -oo, oo))) == 1  # DLMF 10.23.3
+
+
+def test_a_constant_without_digits_is_printed():
+    constant = cr.IteratedIntegral([besselj(1, x) / x], x, 1)
+    assert "besselj" in str(a * constant + 1)
