@@ -13,12 +13,13 @@ from creative.api import initial as initial_values
 from creative.api import linear
 from creative.api.expansion import Expansion
 from creative.api.inputs import require_distinct_names
-from creative.domain import Domain
+from creative.domain import Domain, Undetermined
 from creative.errors import MissingInitialValues, NoClosedForm, NotHolonomic
 from creative.evaluation.answers import Question, answer
 from creative.functions.expansion import without_orders
-from creative.solving import coefficients, differential, recurrences
+from creative.solving import coefficients, differential, epsilon, recurrences
 from creative.solving.recurrences.sequences import with_constant_term
+from creative.solving.systems import single
 from creative.transforms.series_coefficient import series_coefficient
 from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift, Unsupported
 from orealg.algebra import morphisms
@@ -185,7 +186,12 @@ class LinearEquation(Displayed):
                 return Expansion._of(parameter, Der(x), *functions, {})
             values = self._sequence(initial)
             problem = self._problem(values, without_orders(self._rhs, parameter))
-            return Expansion._of(parameter, Shift(x), *recurrences.expand(problem, values, parameter, order))
+            try:
+                return Expansion._of(parameter, Shift(x), *recurrences.expand(problem, values, parameter, order))
+            except (Undetermined, MissingInitialValues) as error:
+                if isinstance(error, MissingInitialValues) and not epsilon.drops(problem.operator, parameter):
+                    raise
+            return Expansion._of(parameter, Shift(x), *single.expand(problem, values, parameter, order), {})
 
     def coefficients(self, n: sp.Symbol) -> LinearEquation:
         """The recurrence for the coefficient f(n) of x**n in a power series solution of this differential equation.

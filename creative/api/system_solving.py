@@ -19,7 +19,7 @@ from creative.api.system_sides import Sides
 from creative.api.transforms import generating_function
 from creative.errors import MissingInitialValues, NoClosedForm
 from creative.functions import expansion
-from creative.functions.expansion import Coefficients, Unknown
+from creative.functions.expansion import Unknown
 from creative.nested.sums import SumRing
 from creative.solving.differential.conditions import conditions
 from creative.solving.differential.problem import real
@@ -28,7 +28,7 @@ from creative.solving.systems.hierarchy import Hierarchy, Obstacle
 from creative.solving.systems.integrals import Integration
 from creative.solving.systems.moments import Moments
 from creative.solving.systems.recurrences import Recurrences
-from creative.solving.systems.sums import Formula, Sums
+from creative.solving.systems.sums import Sums
 from orealg import Der, InvalidInput, Operator, OreAlgebra, Shift, Unsupported
 from orealg.algebra.ring import OrePolynomial
 from orealg.univariate import forms
@@ -125,10 +125,9 @@ def scalar_equation(
 def sequences(task: Task, is_whole: bool = False) -> dict[sp.Expr, Any]:
     problem, ring, odes, sides = task.recurrences()
     solver = Sums(Moments(problem, task.orders, is_whole), ring, odes, task.tactic)
-    coefficients: Coefficients[Any] = replace(expansion.sequences(ring), write=Formula.as_expr)  # type: ignore[arg-type]
 
     def series(j: int, order: int) -> Expansion:
-        return Expansion._of(task.parameter, Shift(ring.n), solver.result(j, order), coefficients, {})
+        return Expansion._of(task.parameter, Shift(ring.n), solver.result(j, order), solver.coefficients, {})
 
     try:
         solver.solve()

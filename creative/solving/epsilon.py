@@ -39,6 +39,11 @@ def layers(operator: OrePolynomial, parameter: sp.Symbol) -> tuple[int, list[Ore
     return valuation, found[valuation:]
 
 
+def drops(operator: OrePolynomial, parameter: sp.Symbol) -> bool:
+    """Whether the order is lower at ε = 0."""
+    return layers(operator, parameter)[1][0].order() < operator.order()
+
+
 @stage("solving order by order")
 def by_orders(
     parameter: sp.Symbol,

@@ -12,6 +12,7 @@ from typing import Any
 
 import sympy as sp
 
+from creative.domain import Undetermined
 from creative.errors import MissingInitialValues, NoClosedForm
 from creative.functions import expansion
 from creative.functions.expansion import Coefficients
@@ -126,7 +127,10 @@ def solve(problem: Problem, initial: Mapping[int, sp.Expr]) -> sp.Expr:
         chain = factored(problem.operator, builder)
         ring = SumRing(n, builder)
         space = space_of(chain, ring, read(ring, problem.right))
-        found = fitted(space, values) or fitted(interlacing.widened(chain, space, problem.right), values)
+        found = None
+        with suppress(Unsupported):  # a whole space fits any values, without a test for zero
+            found = fitted(space, values)
+        found = found or fitted(interlacing.widened(chain, space, problem.right), values)
     if found is None:
         raise NoClosedForm(_NONE)
     formula = found.as_expr()
@@ -179,10 +183,9 @@ def expand(
         space = space_of(chain, ring, side.shift(-lowest), basis)
         if (found := fitted(space, values)) is not None:
             return _Coefficient(found.sections[0], values)
-        if interlacing.widened(chain, Space(basis, None), sp.S.Zero).basis != basis:
-            raise Unsupported(
-                f"the coefficient of {parameter}**{k} may be an interlaced sequence; expand each residue class"
-            )
+        if (wider := interlacing.widened(chain, Space(basis, None), sp.S.Zero).basis) != basis:
+            residue = sp.Mod(n, len(wider[0].sections), evaluate=False)
+            raise Undetermined(f"the coefficient of {parameter}**{k} may depend on {residue}", residue)
         raise NoClosedForm(_NONE)
 
     sides: list[Laurent[Any]] = [right, *early.values()]

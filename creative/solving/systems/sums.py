@@ -9,7 +9,7 @@ adjoined only if no solution without them has the right values.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from math import lcm
 from typing import Any
@@ -17,6 +17,7 @@ from typing import Any
 import sympy as sp
 
 from creative.functions import expansion
+from creative.functions.expansion import Coefficients
 from creative.functions.sums_values import value_at
 from creative.functions.sums_writing import written
 from creative.nested.laurent import Laurent
@@ -176,6 +177,11 @@ class Sums:
                     last = max(last, residual.start * m)
         if self.problem.hierarchy.is_overdetermined:
             self.moments.check(last + max(e for row in self.problem.hierarchy.rows for _, e in row) + m)
+
+    @property
+    def coefficients(self) -> Coefficients[Any]:
+        """How those of a `result` are written."""
+        return replace(expansion.sequences(self.ring), write=Formula.as_expr)  # type: ignore[arg-type]
 
     def result(self, j: int, order: int) -> Laurent[Any]:
         """The series of an unknown, with a `Formula` at each power."""

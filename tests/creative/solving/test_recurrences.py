@@ -209,3 +209,10 @@ def test_coefficients_with_a_function_on_the_right():
     series = sp.series(-sp.exp(x) * sp.log(1 - x), x, 0, 6)
     found = equation.solve({f(0): 0})
     assert [number(found, i).expand() for i in range(6)] == [series.coeff(x, i) for i in range(6)]
+
+
+def test_initial_values_that_may_vanish_need_no_test_for_zero():
+    m = sp.Symbol("m", integer=True, nonnegative=True)
+    equation = Eq((n + 1) * (n + 2) * f(n + 2), 2 * (n - m) * f(n))
+    found = cr.LinearEquation(equation, f(n)).solve({f(0): sp.cos(sp.pi * m / 2), f(1): sp.sin(sp.pi * m / 2)})
+    assert sp.expand(sum(number(found.subs(m, 4), i) * x**i for i in range(7))) == sp.hermite(4, x) / 12

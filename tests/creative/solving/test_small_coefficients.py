@@ -43,3 +43,21 @@ def test_a_value_in_a_gap_may_follow_by_dividing_by_eps(expand):
     for _ in range(6):
         values.append(sp.expand(eps * values[-1] + values[-2]))
     assert_values(expand(sp.Eq(f(n + 2), eps * f(n + 1) + f(n)), {f(0): 1, f(2): values[2]}, 2), values)
+
+
+@both
+def test_a_resonance_may_hide_a_value_that_the_bound_on_the_poles_determines(expand):
+    y = 1 / (n - 1 + eps) + n
+    left = eps * f(n + 2) + (n - 1 + eps) * f(n + 1) - (n + 1) * f(n)
+    equation = sp.Eq(left, left.replace(f, sp.Lambda(n, y)))
+    assert_values(expand(equation, {f(0): y.subs(n, 0)}, 1), [y.subs(n, i) for i in range(7)])
+
+
+@both
+@pytest.mark.parametrize("right", [0, 1 / eps])
+def test_interlaced_coefficients(expand, right):
+    values = [sp.S.One, 2 + eps]
+    for i in range(6):
+        values.append((i + 1 + eps) * values[-2] + eps * values[-1] + right)
+    equation = sp.Eq(f(n + 2), eps * f(n + 1) + (n + 1 + eps) * f(n) + right)
+    assert_values(expand(equation, {f(0): values[0], f(1): values[1]}, 0), values)
