@@ -1,7 +1,7 @@
 """Integrals of Beta and Gamma type: a polynomial times a power of x, and a power of 1 + β·x^q or exp(β·x^q)."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -48,6 +48,7 @@ def beta_value(term: sp.Expr, r: Range, domain: Domain, admits: Admits) -> sp.Ex
 def _shape(term: sp.Expr, domain: Domain) -> _Shape | None:
     constant, varying = term.as_independent(_U, as_Add=False)
     shape = _Shape(constant, sp.S.One, sp.S.Zero, None, sp.S.Zero)
+    powers = dict[sp.Expr, sp.Expr]()
     for factor in sp.Mul.make_args(varying):
         base, exponent = factor.as_base_exp()
         if factor.is_polynomial(_U):
@@ -67,13 +68,24 @@ def _shape(term: sp.Expr, domain: Domain) -> _Shape | None:
                 return None
             shape.constant, shape.power = shape.constant * lowest**exponent, shape.power + order * exponent
             for part, count in sp.Poly(sp.cancel(base / (lowest * _U**order)), _U).sqf_list()[1]:
-                kernel = (sp.expand(part.as_expr() / part.eval(0)) - 1).as_coeff_exponent(_U)
-                if shape.kernel not in (None, kernel):
-                    return None
-                shape.kernel, shape.exponent = kernel, shape.exponent + count * exponent
+                own = sp.expand(part.as_expr() / part.eval(0))
+                powers[own] = powers.get(own, 0) + count * exponent
         else:
             return None
-    return shape
+    return _with_kernel(shape, powers, domain) if powers else shape
+
+
+def _with_kernel(shape: _Shape, powers: Mapping[sp.Expr, sp.Expr], domain: Domain) -> _Shape | None:
+    """Powers of polynomials that are 1 at 0 join, as in (1 - u)^e·(1 + u)^(e + 1). Real ones keep their branch."""
+    first, *others = powers.values()
+    gaps = [sp.expand(e - first) for e in powers.values()]
+    if shape.exponent is None or not all(gap.is_Integer for gap in gaps):
+        return None
+    if others and not all(domain.is_real(c) for p in powers for c in sp.Poly(p, _U).coeffs()):
+        return None
+    polynomial = shape.polynomial * sp.Mul(*(p ** (gap - min(gaps)) for p, gap in zip(powers, gaps, strict=True)))
+    kernel = (sp.expand(sp.Mul(*powers)) - 1).as_coeff_exponent(_U)
+    return replace(shape, polynomial=polynomial, kernel=kernel, exponent=first + min(gaps))
 
 
 def _value(shape: _Shape | None, is_finite: bool, domain: Domain, admits: Admits) -> sp.Expr | None:

@@ -119,11 +119,11 @@ def _methods(expr: sp.Expr, task: Task) -> Iterator[Method]:
         yield integrals.sums_first
         yield from [*main, *others]
     else:
-        yield from (integrals.in_pieces, integrals.separated, integrals.by_gamma_functions)
+        yield from (integrals.in_pieces, integrals.separated, partial(integrals.by_gamma_functions, early=True))
         yield from (_quietly(integrals.by_elementary_primitive), _in_one_index)
         # These would write a recurrence's harmonic sums as polygamma functions.
         tables: list[Method] = [_by_table, integrals.by_polygamma_functions]
-        yield from [*tables, *main] if g is None or g.is_derivation else [*main, *tables]
+        yield from [*tables, *main] if g is None or g.is_derivation else [*main, integrals.by_gamma_functions, *tables]
         yield from (integrals.by_hyperlogarithms, integrals.by_iterated_primitive)
         yield from others
         yield from (integrals.inner_first, _by_continued_table, _unexpanded, _quietly(auxiliary.of_integral))

@@ -104,17 +104,30 @@ def separated(expr: sp.Expr, task: Task) -> sp.Expr | None:
     return task.value(constant * sp.Mul(*parts))
 
 
-def by_gamma_functions(expr: sp.Expr, task: Task) -> sp.Expr | None:
-    """One variable goes as a Beta or Gamma integral, termwise for its polynomial factors."""
+def by_gamma_functions(expr: sp.Expr, task: Task, early: bool = False) -> sp.Expr | None:
+    """One variable goes as a Beta or Gamma integral, termwise for its polynomial factors.
+
+    If `early`, polygamma functions of n/2 and the like are refused, as the recurrence may give nested sums.
+    """
     definite = flat(expr, task)
     for r in definite.ranges:
         others = tuple(other for other in definite.ranges if other != r)
         outside, own = definite.term.as_independent(r.variable, as_Add=False)
         trial = task.validity.copy()
         if (found := _with_logarithms(own, r, inside(task.domain, others), partial(_admits, trial))) is not None:
+            if early and not others and _is_fractional(found, task):
+                return None
             task.validity.adopt(trial)
             return task.value(over(outside * found, others))
     return None
+
+
+def _is_fractional(value: sp.Expr, task: Task) -> bool:
+    if task.variable is None or task.variable.is_derivation:
+        return False
+    gammas = (f for f in value.atoms(sp.gamma) if task.expands(f))
+    slopes = (f.args[-1].diff(task.variable.variable) for f in (*gammas, *value.atoms(sp.polygamma)))
+    return any(slope.is_Rational and not slope.is_Integer for slope in slopes)
 
 
 def _admits(validity: Validity, z: sp.Expr) -> bool:

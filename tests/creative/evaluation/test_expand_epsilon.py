@@ -178,3 +178,16 @@ def test_bad_input():
             cr.expand_epsilon(integral, *arguments)
     with pytest.raises(cr.Divergent):
         cr.expand_epsilon(Integral(x**eps / (1 - x), (x, 0, 1)), None, eps, 0)
+
+
+@pytest.mark.parametrize("method", ["auto", "direct"])
+def test_coefficients_that_depend_on_the_parity(method):
+    found = cr.expand_epsilon(Integral(x**n * (1 - x**2) ** (eps - R(1, 2)), (x, 0, 1)), n, eps, 1, method=method)
+    assert_expands(found, beta((n + 1) / 2, eps + R(1, 2)) / 2, [{n: i} for i in range(4)])
+    assert not found.as_expr().has(cr.IteratedIntegral)
+
+
+def test_nested_sums_come_before_polygamma_functions_of_half_the_index():
+    found = cr.expand_epsilon(Integral(x**n * (1 - x**2) ** eps, (x, 0, 1)), n, eps, 1)
+    assert_expands(found, beta((n + 1) / 2, eps + 1) / 2, [{n: 0}, {n: 3}])
+    assert not found.as_expr().has(sp.polygamma)
