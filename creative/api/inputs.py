@@ -88,6 +88,14 @@ class Setting:
         ]
         return Setting(tuple(e.xreplace(chosen) for e in expressions), Domain.of(relations), chosen)
 
+    def without_parity(self, n: sp.Symbol) -> "Setting":
+        """For a recursion through all indices, in which SymPy must not take (-1)**n for a constant."""
+        if n.is_even is None:
+            return self
+        index = _integer(n) if n.is_nonnegative else sp.Symbol(n.name, integer=True)
+        expressions = tuple(e.xreplace({n: index}) for e in self.expressions)
+        return Setting(expressions, self.domain.at(n, index), {**self.integers, n: index})
+
     def inner(self, generators: Sequence[Generator]) -> list[Generator]:
         return [type(g)(self.integers[g.variable]) if g.variable in self.integers else g for g in generators]
 

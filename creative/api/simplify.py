@@ -61,7 +61,7 @@ def asymptotic_expansion(expr: Any, n: sp.Symbol, order: int = 0) -> sp.Expr:
 def _setting(expr: Any, n: sp.Symbol, assume: Any) -> tuple[Setting, sp.Symbol]:
     if not isinstance(n, sp.Symbol) or n.is_integer is False or n.is_nonpositive:
         raise InvalidInput(f"the variable must be a symbol that can be any large integer, not {n!r}")
-    setting = Setting.of([expr], assume, [n], [n])
+    setting = Setting.of([expr], assume, [n], [n]).without_parity(n)
     return setting, setting.integers.get(n, n)
 
 

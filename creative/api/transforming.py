@@ -65,7 +65,7 @@ class Transform:
             return value._mapped(replace(self, is_generic=True), self.target(x if self.target is Der else n))
         known, is_sequence = self.without(x), self.target is Der
         value = _evaluated(expression(value), *((n, known) if is_sequence else (x, [*known, x > 0, x < self.reach[1]])))
-        setting = Setting.of([value], self.assume, [x, n], [n])
+        setting = Setting.of([value], self.assume, [x, n], [n]).without_parity(n)
         (expr,), inside = setting.expressions, setting.domain.between(x, *self.reach, strict=True)
         if not is_sequence:
             expr = expr.replace(lambda e: isinstance(e, SWITCHES) and e.has(x), lambda e: resolved(e, inside))
@@ -81,6 +81,9 @@ class Transform:
                 error.equation = LinearEquation._of(unknown, operator, setting.outer(found.right), found.start, ())
             raise
         except Unsupported:
+            with suppress(*_REFUSALS, Divergent):
+                if self.method == "auto" and value.is_Add:
+                    return sp.Add(*map(self, value.args))
             with suppress(*_REFUSALS):
                 if self.method == "auto" and (result := self.otherwise(value)) is not None:
                     return result

@@ -214,6 +214,9 @@ class Domain:
         """The real and the imaginary part."""
         if self.is_real(z):
             return z, sp.S.Zero
+        real, rest = z.as_independent(sp.I, as_Add=True)
+        if self.is_real(real) and self.is_real(rest / sp.I):
+            return real, rest / sp.I
         there = {s: sp.Dummy(s.name, real=True) for s in z.free_symbols & self.real if not s.is_real}
         back = {dummy: s for s, dummy in there.items()}
         real, imaginary = z.xreplace(there).as_real_imag()

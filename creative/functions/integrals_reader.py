@@ -121,6 +121,8 @@ class Reader:
             self._require_side(z, sign <= 0 or expr.func is sp.acosh)
         if sign < 0 and c.is_real and expr.func is sp.atan:
             return sp.sign(c) * sp.pi / 2
+        if sign < 0 and (c.is_real if expr.func is sp.asinh else c.is_positive and expr.func is sp.acosh):
+            return sp.sign(c) * sp.log(2 * abs(c))
         if sign < 0 or (value := expr.func(0 if sign else c)).is_finite is False:
             raise Unsupported(f"{expr} is too singular at {self.x} = {self.ring.base}; take another base point")
         return value

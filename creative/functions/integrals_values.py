@@ -1,8 +1,8 @@
 """Names for iterated integrals over radicals, beyond those of the words as they stand.
 
 A substitution makes the letters rational if they hold roots of x, roots of one linear function, or square roots of
-both. A word with one letter x^a·(1 - x)^b among those of the polylogarithms holds derivatives of Euler's Beta integral.
-The base point is 0.
+both. A word with one letter x^a·(1 - x)^b among those of the polylogarithms holds derivatives of Euler's Beta integral,
+also in x². The base point is 0.
 """
 
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from math import comb, lcm, prod
 
 import sympy as sp
 
-from creative.functions.integrals import IteratedIntegral, read
+from creative.functions.integrals import IteratedIntegral, read, value
 from creative.functions.integrals_reader import Reader
 from creative.functions.integrals_writer import Writer
 from creative.nested.constants.symbol import SumAtInfinity
@@ -36,7 +36,7 @@ _LONGEST = 3
 def value_of_word(writer: Writer, word: Word, point: RationalFunction) -> sp.Expr:
     """That of `Writer.at`, in known constants where they are found."""
     own = writer.at(word, point)
-    for way in (_rationalized, _split, _beta) if own.has(IteratedIntegral) else ():
+    for way in (_rationalized, _split, _beta, _squared) if own.has(IteratedIntegral) else ():
         with suppress(Unsupported):
             if (found := way(writer, word, point)) is not None:
                 return found
@@ -171,6 +171,32 @@ def _beta(writer: Writer, word: Word, point: RationalFunction) -> sp.Expr | None
                     value = _opaque(writer, word[places[0]], m)
                 terms.append(factor * count * sp.Rational(int(c.p), int(c.q)) * value)
     return sp.expand_mul(sp.Add(*terms))
+
+
+def _squared(writer: Writer, word: Word, point: RationalFunction) -> sp.Expr | None:
+    """Letters x^a·(1 - x²)^b are those of the Beta integral in x²."""
+    ring, x, letters = writer.ring, writer.ring.variable, list[sp.Expr]()
+    for r, h in (ring.letters[a] for a in word):
+        rate = (r.derivative(ring.x) / r + ring.rates[h]) * x * (1 - x * x)
+        if point != 1 or rate.denominator.has(ring.x):
+            return None
+        a, b = rate.substitute({ring.x: 0}), -rate.substitute({ring.x: 1}) / 2
+        if rate != a - (a + 2 * b) * x * x or not (letters or (b.as_expr() + 1).is_positive):
+            return None
+        scale = Function(ring, {(h, ()): r}).series(int(rational_part(a).floor()) + 1)[a, 0].as_expr()
+        letters.append(scale / 2 * _S ** ((a - 1) / 2).as_expr() * (1 - _S) ** b.as_expr())
+
+    if not sp.Tuple(*letters).has(1 - _S):
+        return None
+
+    def named(integral: sp.Expr) -> sp.Expr:
+        f = read(Integrals(_S), integral.func(*integral.args[:2], _S))
+        own, one = Writer(f.ring, IteratedIntegral), f.ring.builder.field.one
+        return sp.Add(*(r.as_expr() * value_of_word(own, w, one) for (_, w), r in f.terms.items()))
+
+    plain = value(read(Integrals(_S), IteratedIntegral(letters, _S, _S)), sp.S.One)
+    result = sp.expand_mul(plain.replace(lambda e: isinstance(e, IteratedIntegral), named))
+    return None if result.has(IteratedIntegral) else result
 
 
 def _opaque(writer: Writer, letter: int, monomial: tuple[Word, ...]) -> sp.Expr:

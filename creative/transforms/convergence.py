@@ -114,11 +114,19 @@ def require_integrable(f: Function, moments: Moments, power: sp.Expr, validity: 
     for point in (moments.one.point, *inner_points(f, validity)):
         unseen = moving(f, point)
         series = moments.end(point).series(f, DEPTH if unseen else 0)
+        singular = [c for (s, _), c in series.items() if s.rational() is not None and rational_part(s) <= -1]
+        if singular and all(map(_can_cancel, singular)):
+            raise Unsupported(f"the integral diverges at {point} unless {singular[0]} = 0; substitute a value")
         require_exponents(least_exponents(series, unseen), point.as_expr(), validity)
     unseen = moving(f, moments.one.zero)
     has_pole = any(f.ring.has_pole(r.denominator) for r in f.terms.values())
     series = f.series(DEPTH if unseen else 0) if unseen or has_pole else {}
     return [power + 1 + s for s in least_exponents(series, unseen)]
+
+
+def _can_cancel(c: RationalFunction) -> bool:
+    """Whether it vanishes at parameters other than 0."""
+    return any(p.as_base_exp()[0].is_Add and p.free_symbols for p in sp.Mul.make_args(c.numerator.factored()))
 
 
 def require_exponents(exponents: Iterable[sp.Expr], point: sp.Expr, validity: Validity) -> None:

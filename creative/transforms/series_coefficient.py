@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
 
 from creative.domain import Domain
-from creative.errors import Divergent
+from creative.errors import Divergent, NoClosedForm
 from creative.functions.sums_writing import written
 from creative.local.expansion import t
 from creative.nested.integrals.factors import rational_part
@@ -35,6 +36,12 @@ def series_coefficient(f: sp.Expr, x: sp.Symbol, n: sp.Symbol, domain: Domain, m
     except Unsupported:
         if method == "words":
             raise
+    if f.is_Add:
+        # The equations of the terms are small. Only that of the whole can show that there is no closed form.
+        with suppress(Unsupported, NoClosedForm, Divergent):
+            series, others = sp.sift(f.args, lambda term: term.has(sp.Sum), binary=True)
+            if others:
+                return sp.Add(*(series_coefficient(g, x, n, domain, method) for g in (sp.Add(*series), *others)))
     return _coefficient_by_equation(_closed(f, x, domain), x, n, domain)
 
 

@@ -97,6 +97,9 @@ def test_singular_points_inside(f):
         (log(x) / (sqrt(x) * (1 - x)), -(sp.pi**2) / 2),
         (log(1 - x) / sqrt(x * (1 - x)), -2 * sp.pi * log(2)),
         (1 / (sqrt(x) * (1 + x)), sp.pi / 2),
+        (sp.asin(x) / x, sp.pi * log(2) / 2),
+        (sp.asech(x), sp.pi / 2),
+        (sp.atan(sqrt((1 - x) / x)), sp.pi / 4),
     ],
 )
 def test_constants_have_their_names(f, value):
@@ -110,6 +113,7 @@ def test_constants_have_their_names(f, value):
         sp.Piecewise((x, x < half), (1 - x, True)),
         (1 - x) ** n,
         sp.exp(-1 / x),
+        sp.asinh(-2 / x),
         DiracDelta(x, 2) / (1 - x) + 1,
     ],
 )

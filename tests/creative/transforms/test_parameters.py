@@ -82,3 +82,16 @@ def test_a_pole_behind_a_vanishing_factor_is_excluded():
 def test_the_poles_of_the_input_are_no_conditions():
     assert generating_function(sp.rf(a, n) ** 2 / (sp.rf(b, n) * sp.factorial(n)), n, x) == sp.hyper([a, a], [b], x)
     assert not generating_function(1 / (n + a) ** 2, n, x).has(sp.Piecewise)
+
+
+def test_an_index_that_is_declared_even():
+    even = sp.Symbol("n", even=True, nonnegative=True)
+    assert series_coefficient(Sum((-x) ** k * k, (k, 0, oo)) / (1 - x), x, even).subs(even, 4) == -1 + 2 - 3 + 4
+    assert series_coefficient(sp.besselj(0, x) + 1 / (1 + x), x, even, method="equation").subs(even, 2) == Rational(
+        3, 4
+    )
+
+
+def test_a_divergence_that_a_parameter_cancels_is_not_claimed():
+    with pytest.raises(Unsupported, match="unless 1 - a = 0"):
+        mellin((1 - a * x) / (1 - x), x, n)

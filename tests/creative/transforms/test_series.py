@@ -86,6 +86,7 @@ def assert_coefficients(result, f, low=-3):
         log((1 + sqrt(1 - 4 * x)) / 2) / (1 - 2 * x),
         sqrt(1 + sqrt(1 - x)) / x,
         sp.besselj(0, x),
+        sp.besselj(0, x) + sp.asin(x) + log(1 - x),
     ],
 )
 def test_coefficients(f):
