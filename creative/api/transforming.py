@@ -67,7 +67,7 @@ class Transform:
         value = _evaluated(expression(value), *((n, known) if is_sequence else (x, [*known, x > 0, x < self.reach[1]])))
         setting = Setting.of([value], self.assume, [x, n], [n]).without_parity(n)
         (expr,), inside = setting.expressions, setting.domain.between(x, *self.reach, strict=True)
-        if not is_sequence:
+        if not is_sequence and expr.has(*SWITCHES):
             expr = expr.replace(lambda e: isinstance(e, SWITCHES) and e.has(x), lambda e: resolved(e, inside))
         try:
             return setting.outer(self._by_branches(expr, setting.integers.get(n, n), setting.domain))

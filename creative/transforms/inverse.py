@@ -150,5 +150,7 @@ def _singular_terms(
 
 
 def _expanded(c: RationalFunction) -> sp.Expr:
+    if c.den.is_constant():
+        return sp.expand_mul(c.as_expr(), deep=False)
     below = c.denominator.factored()
     return sp.Add(*(term / below for term in sp.Add.make_args(c.numerator.as_expr())))
