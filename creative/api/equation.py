@@ -46,7 +46,7 @@ def equation(expr: Any, generator: Any, *, method: str = "auto", assume: Any = (
 
 
 def _equation(setting: Setting, g: Generator, method: str) -> LinearEquation:
-    plain = morphisms.standard(g)
+    plain, setting = morphisms.standard(g), setting.without_parity(g.variable)
     (expr,), (inner,) = setting.expressions, setting.inner([plain])
     knowledge = setting.knowledge([inner])
     validity = knowledge.validity

@@ -127,6 +127,7 @@ def _question(
     if not (g is None or isinstance(g, Der | Shift)):
         raise Unsupported(f"closed forms in {g} are not covered")
     setting = Setting.of([expr], assume, [g.variable] if g else [], [g.variable] if isinstance(g, Shift) else [])
+    setting = setting.without_parity(g.variable) if g and initial else setting
     (expr,), domain = setting.expressions, setting.domain
     if any(len(limit) != 3 for part in expr.atoms(sp.Integral) for limit in part.limits):
         raise InvalidInput(f"every integral in {expr} needs both its bounds")

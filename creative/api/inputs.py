@@ -25,6 +25,9 @@ def expression(value: Any) -> sp.Expr:
         f.is_Atom and f.is_infinite for term in sp.Add.make_args(expr) for f in sp.Mul.make_args(term)
     ):
         raise InvalidInput(f"{expr} is not finite")
+    for x, *bounds in (limit for part in expr.atoms(sp.Sum, sp.Integral, sp.Product) for limit in part.limits):
+        if len(bounds) == 2 and bounds[0] == bounds[1] and bounds[0].is_infinite:
+            raise InvalidInput(f"{x} cannot run from {bounds[0]} to {bounds[1]}")
     expr = expr.replace(lambda e: isinstance(e, sp.KroneckerDelta) and len(e.args) > 2, _within_range)
     # SymPy's own would turn into another function under substitution.
     return expr.replace(lambda e: isinstance(e, sp.jacobi), lambda e: jacobi(*e.args))
@@ -123,10 +126,10 @@ class Setting:
 
 
 def _over_integers(expr: sp.Expr) -> sp.Expr:
-    """With its indices declared integers. Else SymPy would take binomial(-1, k) for infinite."""
+    """With indices that are integers, else SymPy takes binomial(-1, k) for infinite, and have no sign of their own."""
     *inner, (k, low, high) = expr.limits
     body = _over_integers(expr.func(expr.function, *inner)) if inner else expr.function
-    index = k if k.is_integer else sp.Symbol(k.name, integer=True)
+    index = sp.Symbol(k.name, integer=True)
     if index != k and body.has(index):
         index = sp.Dummy(k.name, integer=True)
     return expr.func(body.xreplace({k: index}), (index, low, high))

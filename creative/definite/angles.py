@@ -1,7 +1,7 @@
 """Integrals over an angle, such as those of Wallis and Bessel, made algebraic by u = cos(x) or u = cosh(x).
 
-An eighth of the circle takes u = tan(x). A symbolic or negative power of log(x) is made one of u = |log(x)|, and a
-denominator such as exp(x) - 1 becomes rational in u = exp(-x), and one such as 1 + x^a in u = x^a.
+An eighth of the circle takes u = tan(x), as does a quarter if that is rational. A symbolic or negative power of log(x)
+is made one of u = |log(x)|. A denominator such as exp(x) - 1 becomes rational in u = exp(-x), and 1 + x^a in u = x^a.
 """
 
 from itertools import pairwise
@@ -30,6 +30,8 @@ def algebraic(integral: sp.Integral, domain: Domain) -> tuple[sp.Expr, ...] | No
     body, (*inner, (x, low, high)) = integral.function, integral.limits
     if sp.Tuple(*inner).has(x):
         return None
+    if (low - high).is_extended_positive:
+        body, low, high = -body, high, low
     if (low, high) in ((0, 1), (1, sp.oo)) and any(
         p.base.has(sp.log) and (not p.exp.is_Integer or (p.exp < 0 and p.base == sp.log(x)))
         for p in body.atoms(sp.Pow)
@@ -40,7 +42,9 @@ def algebraic(integral: sp.Integral, domain: Domain) -> tuple[sp.Expr, ...] | No
     if body.has(sp.Sum, sp.Integral):
         return None
     return (
-        _by_power(body, x, low, high) or _by_angle(body, integral.limits, domain) or _by_exponential(body, x, low, high)
+        _by_power(body, x, low, high)
+        or _by_angle(body, (*inner, (x, low, high)), domain)
+        or _by_exponential(body, x, low, high)
     )
 
 
@@ -66,14 +70,14 @@ def _by_angle(body: sp.Expr, limits: tuple[sp.Tuple, ...], domain: Domain) -> tu
         return None
     # The angle itself becomes an arc, which pays only where the term is not holonomic.
     rest = body.xreplace(dict.fromkeys(own, sp.Dummy()))
-    is_wave = not any(z.has(*own) for z in _opaque(body)) and all(f.func in functions[:2] for f in own)
-    if rest.has(x) and (is_wave or not is_circular or not rest.is_polynomial(x)):
+    if rest.has(x) and (is_wave(body, x) or not is_circular or not rest.is_polynomial(x)):
         return None
     turns = [(side, shift * unit) for side, shift in zip(sides, shifts, strict=True)]
-    if is_circular and ends in ([0, _QUARTER], [_QUARTER, 2 * _QUARTER]):
-        return _by_tangent(
-            sp.Add(*(body.subs(x, side * x + turn) for side, turn in turns)), x, *(sp.pi * e for e in ends)
-        )
+    if is_circular and set(ends) <= {0, _QUARTER, 2 * _QUARTER}:
+        folded = sp.Add(*(body.subs(x, side * x + turn) for side, turn in turns))
+        term, *limit = _by_tangent(folded, x, *(sp.pi * e for e in ends))
+        if _QUARTER in ends or (not is_wave(body, x) and (term := sp.together(term)).is_rational_function()):
+            return term, *limit
     bounds = [sp.cos(sp.pi * e) for e in reversed(ends)] if is_circular else [sp.cosh(e) for e in ends]
     if not all(b is sp.oo or (b**2).is_Rational for b in bounds):
         return None
@@ -87,7 +91,14 @@ def _by_angle(body: sp.Expr, limits: tuple[sp.Tuple, ...], domain: Domain) -> tu
 
     images = ({x: side * sp.acos(v) + turn} | {f: value(f, side) for f in own} for side, turn in turns)
     result = sp.expand_power_base(sp.Add(*map(body.xreplace, images))) / root
-    return result.xreplace({v: u, root: sp.sqrt(1 - u**2 if is_circular else u**2 - 1)}), u, *bounds
+    square = 1 - u**2 if is_circular else u**2 - 1
+    return result.xreplace({v: u, root: sp.sqrt(square), sp.log(root): sp.log(square) / 2}), u, *bounds
+
+
+def is_wave(body: sp.Expr, x: sp.Symbol) -> bool:
+    """Whether it is a polynomial in the sines and cosines of x."""
+    own = [f for f in body.atoms(*_CIRCULAR) if f.has(x)]
+    return all(isinstance(f, sp.sin | sp.cos) for f in own) and not any(z.has(*own) for z in _opaque(body))
 
 
 def _opaque(body: sp.Expr) -> list[sp.Expr]:

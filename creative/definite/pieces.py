@@ -7,6 +7,7 @@ parameters, an index is taken large, or else the error is `Undetermined`. What c
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import count
 
 import sympy as sp
 
@@ -15,6 +16,7 @@ from creative.definite.cells import NeedsResidues, decide
 from creative.definite.ranges import Range, Ranges, inside, over
 from creative.definite.switches import STAIRS, SWITCHES, linear_factors, resolved, switches
 from creative.domain import Domain, Undetermined, Validity
+from creative.domain.polyhedron import linear_form
 from creative.errors import Divergent
 from creative.functions.plus import PlusDistribution
 from creative.local.analytic import is_analytic
@@ -51,11 +53,16 @@ def in_pieces(expr: sp.Expr, validity: Validity) -> Iterator[sp.Expr]:
 def cut(expr: sp.Expr, validity: Validity) -> sp.Expr:
     if not expr.has(sp.Sum, sp.Integral):
         return expr
-    if expr.is_Add or expr.is_Mul or expr.is_Pow:
-        args = tuple(cut(part, validity) for part in expr.args)
+    if isinstance(expr, sp.Piecewise) and isinstance(expr := resolved(expr, validity.domain), sp.Piecewise):
+        for z in (z for z in switches(expr) if linear_form(z) and len(validity.domain.signs(z) or ()) > 1):
+            raise Undetermined(f"it is not known which branch of {expr} holds", z)
+    if not isinstance(expr, sp.Sum | sp.Integral):
+        args = tuple(cut(part, validity) if part.free_symbols <= expr.free_symbols else part for part in expr.args)
         return expr if args == expr.args else expr.func(*args)
-    if not isinstance(expr, sp.Sum | sp.Integral) or any(len(limit) != 3 for limit in expr.limits):
+    if any(len(limit) != 3 for limit in expr.limits):
         return expr
+    if isinstance(expr, sp.Integral) and expr.limits[-1][1] == expr.limits[-1][2]:
+        return sp.S.Zero
     parts = _halves(expr, validity.domain) if isinstance(expr, sp.Integral) else [expr]
     return sp.Add(*(_straightened(part, validity) if part.has(*SWITCHES, sp.DiracDelta) else part for part in parts))
 
@@ -64,6 +71,8 @@ def _halves(expr: sp.Integral, domain: Domain) -> list[sp.Expr]:
     """An integral over an angle as its half turns, where they cannot be folded."""
     *inner, (x, low, high) = expr.limits
     parts = [sp.Integral(expr.function, *inner, (x, *ends)) for ends in angles.halves(low, high)]
+    if inner and angles.is_wave(expr.function, x):
+        return [expr]
     helps = len(parts) > 1 and not angles.algebraic(expr, domain) and all(angles.algebraic(f, domain) for f in parts)
     return parts if helps else [expr]
 
@@ -109,10 +118,11 @@ def _nested(expr: sp.Expr) -> tuple[sp.Expr, Ranges]:
     taken, term, ranges = {s.name for s in expr.free_symbols}, expr, Ranges()
     while own := next((f for f in sp.Mul.make_args(term) if isinstance(f, expr.func)), None):
         *inner, (x, *bounds) = own.limits
-        new = sp.Symbol(x.name, **{"integer" if isinstance(expr, sp.Sum) else "real": True})
-        if len(bounds) != 2 or x.name in taken:
+        name = next(s for i in count() if (s := x.name + "_" * i) not in taken)
+        new = sp.Symbol(name, **{"integer" if isinstance(expr, sp.Sum) else "real": True})
+        if len(bounds) != 2:
             raise Unsupported(f"cannot cut {expr}")
-        taken.add(x.name)
+        taken.add(name)
         body = own.func(own.function, *inner) if inner else own.function
         term, ranges = term / own * body.xreplace({x: new}), (Range(new, *bounds), *ranges)
     if term.has(sp.Sum, sp.Integral, sp.Product, sp.Derivative):
@@ -152,7 +162,8 @@ def _apart(z: sp.Expr, ranges: Ranges, validity: Validity, step: int) -> list[Ra
         cells = [cell for cell, _ in decide(form, ranges, validity, step)]
         if cells != [ranges] or validity.domain != before:
             return cells
-    raise Unsupported(f"cannot cut at {z}")
+    is_free = not z.has(*(r.variable for r in ranges))
+    raise Undetermined(f"the sign of {z} is needed; assume it", z) if is_free else Unsupported(f"cannot cut at {z}")
 
 
 def _pieces(term: sp.Expr, ranges: Ranges, validity: Validity) -> Iterator[sp.Expr]:
@@ -164,7 +175,10 @@ def _pieces(term: sp.Expr, ranges: Ranges, validity: Validity) -> Iterator[sp.Ex
             yield from _pieces(rest, cell, validity)
         return
     term = _resolved(term, within)
-    for z in (z for form in switches(term) for z in linear_factors(form) if z.has(*own)):
+    # A choice between terms is made here too, even if it rests on the parameters alone.
+    choices = sp.Tuple(*(f for f in term.atoms(sp.Piecewise, sp.Min, sp.Max) if f.has(*own)))
+    forms = [z for form in switches(term) for z in linear_factors(form) if z.has(*own)]
+    for z in (*forms, *(z for form in switches(choices) for z in linear_factors(form))):
         if len(within.signs(z) or ()) > 1:
             cells = _apart(z, ranges, validity, int(ranges[0].is_sum))
             yield from (piece for cell in cells for piece in _pieces(term, cell, validity))

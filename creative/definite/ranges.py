@@ -121,7 +121,7 @@ def flattened(expr: sp.Expr, domain: Domain, moving: Iterable[sp.Symbol] = ()) -
         if len(bounds) != 2:
             raise Unsupported(f"{expr} has no bounds")
         body = expr.function
-        if isinstance(expr, sp.Integral) and (substituted := angles.algebraic(expr, inside(domain, ranges))):
+        if isinstance(expr, sp.Integral) and (substituted := angles.algebraic(expr, covering(domain, ranges))):
             body, variable, *bounds = substituted
         body = expr.func(body, *inner) if inner else body
         name = expr.limits[-1][0].name
@@ -131,11 +131,11 @@ def flattened(expr: sp.Expr, domain: Domain, moving: Iterable[sp.Symbol] = ()) -
         if isinstance(expr, sp.Sum):
             new, weight, image = _summation(name, bounds)
         else:
-            new, weight, image = _integration(name, bounds, inside(domain, ranges), fixed)
+            new, weight, image = _integration(name, bounds, covering(domain, ranges), fixed)
         ranges.insert(0, new)
         fixed.add(new.variable)
         term *= weight
-        body = body.subs(variable, image).replace(_is_bound, partial(in_closed_form, domain=inside(domain, ranges)))
+        body = body.subs(variable, image).replace(_is_bound, partial(in_closed_form, domain=covering(domain, ranges)))
         for factor in sp.Mul.make_args(body):
             base, count = factor.as_base_exp()
             joins = base.free_symbols & fixed or (inner and isinstance(expr, sp.Integral) and base == body)
@@ -145,7 +145,16 @@ def flattened(expr: sp.Expr, domain: Domain, moving: Iterable[sp.Symbol] = ()) -
                 term *= factor
     if any(part.free_symbols & fixed for part in term.atoms(sp.Sum, sp.Integral, sp.Product)):
         raise Unsupported(f"an inner sum or integral must be a factor of the term, which in {term} it is not")
-    return Definite(term.replace(sp.Abs, partial(_unsigned, domain=inside(domain, ranges))), tuple(ranges))
+    return Definite(term.replace(sp.Abs, partial(_unsigned, domain=covering(domain, ranges))), tuple(ranges))
+
+
+def covering(domain: Domain, ranges: Sequence[Range]) -> Domain:
+    """As `inside`, but the index of a sum that may be reversed, or is empty, is left free."""
+    for r in reversed(ranges):
+        own = inside(domain, [r])
+        is_forward = not (r.is_sum and r.is_finite) or domain.is_nonnegative(r.high - r.low + 1)
+        domain = own if is_forward and not own.is_empty else domain
+    return domain
 
 
 def _unsigned(z: sp.Expr, domain: Domain) -> sp.Expr:

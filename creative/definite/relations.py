@@ -12,8 +12,8 @@ from creative.annihilators.reader import Reader
 from creative.annihilators.tidy import tidy
 from creative.definite import integrals, sums
 from creative.definite.identity import Identity
-from creative.definite.ranges import Definite, flattened, over
-from creative.domain import Validity
+from creative.definite.ranges import Definite, Range, Ranges, flattened, inside, over
+from creative.domain import Domain, Validity
 from creative.local.analytic import is_analytic
 from creative.telescoping import ansatz, az
 from creative.telescoping.methods import METHODS, Method
@@ -48,10 +48,19 @@ def prepared(expr: sp.Expr, generators: Sequence[Generator], validity: Validity)
     definite = flattened(expr, validity.domain, [g.variable for g in generators])
     validity.continued = validity.generic & _only_in_exponents(definite) if definite.integrals else frozenset()
     if definite.integrals:
+        for i, r in enumerate(definite.ranges):
+            if r.is_sum and r.is_finite:
+                validity.require(
+                    partial(_is_forward, r, definite.ranges[i + 1 :]), f"the sum up to {r.high} is not reversed"
+                )
         integrals.require_existence(definite, validity)
     if definite.sums:
         sums.require_existence(definite, validity)
     return definite
+
+
+def _is_forward(r: Range, outer: Ranges, at: Domain) -> bool:
+    return inside(at, outer).is_nonnegative(r.high - r.low + 1)
 
 
 def _only_in_exponents(definite: Definite) -> frozenset[sp.Symbol]:

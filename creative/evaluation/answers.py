@@ -103,6 +103,9 @@ class Question:
 
 
 def answer(question: Question, depth: int = 0) -> Answer:
+    for n in (s for s in sp.ordered(question.expr.free_symbols) if s.is_even or s.is_odd):
+        # Else SymPy would take (-1)**n for a constant, in a recurrence through all values of n.
+        return _on_class(question, n, 2, int(n.is_odd), depth)
     try:
         return _uniform(question, depth)
     except Undetermined as failure:
@@ -136,12 +139,20 @@ def _by_signs(question: Question, form: sp.Expr, depth: int) -> list[Case]:
 
 def _by_residues(question: Question, residue: sp.Mod, depth: int) -> list[Case]:
     n, q = residue.args
-    j, cases = sp.Dummy("j", integer=True, nonnegative=n.is_nonnegative or None), list[Case]()
+    cases = dict[sp.Basic, Answer | None]()
     for r in range(q):
-        own = question.at(n, q * j + r, question.domain)
-        found = _attempted(replace(own, variable=Shift(j)) if has_least(j, own.domain) else own, depth)
-        cases.append((sp.Eq(residue, r), found and found.xreplace({j: (n - r) / q})))
-    return cases
+        cases[sp.Eq(residue, r)] = None
+        with suppress(Unsupported, InvalidInput, *VERDICTS):
+            cases[sp.Eq(residue, r)] = _on_class(question, n, q, r, depth)
+    return list(cases.items())
+
+
+def _on_class(question: Question, n: sp.Symbol, modulus: int, residue: int, depth: int) -> Answer:
+    j = sp.Dummy(n.name, integer=True, nonnegative=n.is_nonnegative or None)
+    own = question.at(n, modulus * j + residue, question.domain)
+    variable = own.variable or (Shift(j) if has_least(j, own.domain) else None)
+    found = answer(replace(own, variable=variable, method=question.method), depth)
+    return found.xreplace({j: (n - residue) / modulus})
 
 
 def _attempted(question: Question, depth: int) -> Answer | None:

@@ -6,13 +6,13 @@ from dataclasses import replace
 import sympy as sp
 
 from creative.definite.knowledge import Knowledge
-from creative.definite.ranges import Definite, Range, flattened, inside, over
+from creative.definite.ranges import Definite, Range, covering, flattened, inside, over
 from creative.domain import Domain, Validity
 from creative.errors import Divergent
 from creative.evaluation import subtraction
 from creative.evaluation.integrands import integrands
 from creative.evaluation.intervals import without
-from creative.evaluation.task import GAMMAS, Task
+from creative.evaluation.task import GAMMAS, Task, peeled
 from creative.functions.expansion import Unknown
 from creative.local.analytic import is_analytic
 from orealg.errors import Unsupported
@@ -61,8 +61,12 @@ def require_existence(expr: sp.Expr, task: Task) -> None:
         if not is_sum:
             return _by_subtraction(stripped, task, doubt)
         *inner, limit = expr.limits
-        with task.within(Range(*limit)) as own_task:
-            require_existence(sp.Sum(expr.function, *inner) if inner else expr.function, own_task)
+        r = Range(*limit)
+        task.validity.proves_nonnegative(r.high - r.low + 1) if r.is_finite else None
+        with task.on(covering(task.domain, [r]), [r.variable]) as own_task:
+            require_existence(term := sp.Sum(expr.function, *inner) if inner else expr.function, own_task)
+            head, _ = peeled(term, r, own_task)
+        require_existence(head, task)
     else:
         task.adopt(own)
 

@@ -109,8 +109,9 @@ def by_gamma_functions(expr: sp.Expr, task: Task, early: bool = False) -> sp.Exp
 
     If `early`, polygamma functions of n/2 and the like are refused, as the recurrence may give nested sums.
     """
-    definite = flat(expr, task)
-    for r in definite.ranges:
+    # Split into factors, a base such as 1 - x² no longer matches that under a logarithm.
+    whole = [flattened(expr, task.domain)] if len(expr.limits) == 1 and expr.has(sp.log) else []
+    for definite, r in ((own, r) for own in (flat(expr, task), *whole) for r in own.ranges):
         others = tuple(other for other in definite.ranges if other != r)
         outside, own = definite.term.as_independent(r.variable, as_Add=False)
         trial = task.validity.copy()

@@ -36,18 +36,21 @@ def rational(expr: sp.Expr, task: Task) -> sp.Expr | None:
     paired = [f.replace(lambda p: p.is_Pow and p.base == -1, lambda p: (-1) ** p.exp.expand()) for f in paired]
     if not all(f.is_rational_function(j) for f in paired) or not converges(expr, task, task.domain, analytic=False):
         return None
-    poles = (p for f in paired for p, _ in sp.factor_list(sp.denom(sp.together(f)), j)[1])
-    if any(sp.degree(part, j) > 2 for p in poles if p.has(j) for part in sp.decompose(p, j)):
+    if not all(is_solvable(f, j) for f in paired):
         return None
-    fractions = (part for f in paired for part in _fractions(f, j))
-    found = _reflected(
-        sp.Add(*(c * (-1) ** m * sp.polygamma(m - 1, -z) / sp.factorial(m - 1) for c, z, m in fractions))
-    )
+    parts = (part for f in paired for part in fractions(f, j))
+    found = _reflected(sp.Add(*(c * (-1) ** m * sp.polygamma(m - 1, -z) / sp.factorial(m - 1) for c, z, m in parts)))
     require_finite(found, task.validity, generically=True)
     return found
 
 
-def _fractions(f: sp.Expr, j: sp.Symbol) -> Iterator[tuple[sp.Expr, sp.Expr, int]]:
+def is_solvable(f: sp.Expr, j: sp.Symbol) -> bool:
+    """Whether square roots give the poles."""
+    poles = (p for p, _ in sp.factor_list(sp.denom(sp.together(f)), j)[1] if p.has(j))
+    return all(sp.degree(part, j) <= 2 for p in poles for part in sp.decompose(p, j))
+
+
+def fractions(f: sp.Expr, j: sp.Symbol) -> Iterator[tuple[sp.Expr, sp.Expr, int]]:
     """(c, z, m) for each c/(j - z)^m."""
     above, below = sp.cancel(f).as_numer_denom()
     roots = sp.roots(below, j)

@@ -11,8 +11,8 @@ import sympy as sp
 
 from creative.evaluation.existence import converges
 from creative.evaluation.finiteness import require_nonzero
-from creative.evaluation.sums import outermost, peeled, require_forward, summed
-from creative.evaluation.task import Task, truncated
+from creative.evaluation.sums import outermost, require_forward, summed
+from creative.evaluation.task import Task, peeled, truncated
 from creative.functions import expansion
 from creative.nested.laurent import Imprecise
 from orealg.arithmetic.conversion import FieldBuilder

@@ -11,7 +11,7 @@ from creative.definite.switches import residue_classes
 from creative.errors import Divergent
 from creative.evaluation.existence import converges
 from creative.evaluation.finiteness import require_finite, without_zeros
-from creative.evaluation.task import Task
+from creative.evaluation.task import Task, peeled
 from creative.functions import sums_reading
 from creative.functions.sums import NestedSum
 from creative.functions.sums_values import written_out
@@ -97,17 +97,6 @@ def inner_first(expr: sp.Expr, task: Task) -> sp.Expr | None:
         return None
     require_forward(r, task)
     return task.value(head + summed(closed, r))
-
-
-def peeled(term: sp.Expr, r: Range, inner: Task) -> tuple[sp.Expr, Range]:
-    """The first terms, for which the validity was narrowed, and the range of the others."""
-    k = r.variable
-    if k not in inner.validity.indices or inner.domain.is_nonnegative(r.low - inner.validity.start(k)):
-        return sp.S.Zero, r
-    if not r.low.is_Integer:
-        raise Unsupported(f"the first terms of the sum over {term} have another shape than the others")
-    start = inner.validity.start(k)
-    return sp.Add(*(term.subs(k, j) for j in range(r.low, start))), replace(r, low=sp.Integer(start))
 
 
 def require_forward(r: Range, task: Task) -> None:

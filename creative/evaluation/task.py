@@ -16,6 +16,7 @@ from dataclasses import dataclass, field, replace
 import sympy as sp
 
 from creative.definite.ranges import Range, inside
+from creative.definite.switches import switches
 from creative.definite.values import substituted
 from creative.domain import Domain, Undetermined, Validity
 from creative.errors import Divergent, MissingInitialValues, NoClosedForm
@@ -82,7 +83,11 @@ class Task:
         if isinstance(expr, sp.Sum | sp.Integral):
             return self.solve(expr, self if self.expands(expr) else self.exact)
         if isinstance(expr, sp.Derivative):
-            return self.answered(expr.expr).diff(*expr.variable_count)
+            found = self.answered(expr.expr)
+            # Where two branches meet, that of a single point has no slope of its own.
+            for z in switches(found):
+                self.assume(sp.Ne(z, 0, evaluate=False)) if z.has(*dict(expr.variable_count)) else None
+            return found.diff(*expr.variable_count)
         if not expr.is_Mul or self.parameter is None:
             return expr.func(*map(self.answered, expr.args))
         # Each factor must go further by the poles of the others.
@@ -174,6 +179,17 @@ class Task:
             inner.generic |= {s for s in bound if not s.is_integer}
             yield replace(self, validity=inner)
         self.validity.domain = outer.domain
+
+
+def peeled(term: sp.Expr, r: Range, inner: Task) -> tuple[sp.Expr, Range]:
+    """The first terms, for which the validity was narrowed, and the range of the others."""
+    k = r.variable
+    if k not in inner.validity.indices or inner.domain.is_nonnegative(r.low - inner.validity.start(k)):
+        return sp.S.Zero, r
+    if not r.low.is_Integer:
+        raise Unsupported(f"the first terms of the sum over {term} have another shape than the others")
+    start = inner.validity.start(k)
+    return sp.Add(*(term.subs(k, j) for j in range(r.low, start))), replace(r, low=sp.Integer(start))
 
 
 def outermost_definite(expr: sp.Basic) -> set[sp.Expr]:

@@ -215,7 +215,7 @@ class Reader:
             return self.read(written_out(expr, deep=False), k)
         if i != k and k in term.free_symbols:
             return self._separated(expr, term, k)
-        if high.diff(k).is_negative:
+        if high.diff(k).is_negative and not low.diff(k).is_positive:
             return self.read(expr.func(term.subs(i, -i), (i, -high, -low)), k)
         if k not in high.free_symbols and high.is_Integer:
             return self.read(_reversed(expr, term), k)

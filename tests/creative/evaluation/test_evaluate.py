@@ -31,7 +31,8 @@ def added(expr):
         return expr.func(*map(added, expr.args)) if expr.has(Sum) else expr
     *inner, (i, low, high) = expr.limits
     term = Sum(expr.function, *inner) if inner else expr.function
-    return sp.Add(*(added(term.subs(i, value)) for value in range(low, high + 1)))
+    sign, values = (1, range(low, high + 1)) if low <= high else (-1, range(high + 1, low))
+    return sign * sp.Add(*(added(term.subs(i, value)) for value in values))
 
 
 def number(expr):
@@ -222,6 +223,28 @@ def test_a_kink_that_the_equation_does_not_show():
     assert [found.subs(a, value) for value in (R(1, 2), 1, 3)] == [pi / 4, pi / 2, pi / 2]
     found = cr.evaluate(integral, a)
     assert [found.subs({a: value, b: 2}) for value in (1, 2, 3)] == [pi / 2, pi, pi]
+
+
+@pytest.mark.parametrize("parity", ["even", "odd"])
+def test_a_variable_of_one_parity(parity):
+    e, first = sp.Symbol("e", nonnegative=True, **{parity: True}), int(parity == "odd")
+    for total in Sum((-1) ** k * binomial(e, k) ** 2, (k, 0, e)), Sum(binomial(e, k), (k, 0, (e - first) / 2)):
+        found = cr.evaluate(total, e)
+        assert all(found.subs(e, i) == added(total.subs(e, i)) for i in range(first, 8, 2))
+    total = Sum((-1) ** k * k, (k, 0, e))
+    recurrence = cr.equation(total, e)
+    left = sum(c * added(total.subs(e, first + 4 + i)) for (i,), c in recurrence.operator.terms().items())
+    assert (left - recurrence.rhs).subs(e, first + 4) == 0
+
+
+def test_the_first_integral_of_a_sum_diverges():
+    with pytest.raises(cr.Divergent):
+        cr.evaluate(Sum(Integral(x ** (k - 1), (x, 0, 1)), (k, 0, n)), n)
+
+
+def test_a_derivative_where_two_branches_meet():
+    found = cr.evaluate(sp.Derivative(Sum(r**k / factorial(2 * k + 1), (k, 0, oo)), r), r)
+    assert branch(found, {r: 0}).has(Sum) or branch(found, {r: 0}) == R(1, 6)
 
 
 def test_a_bound_may_be_named_as_the_variable():

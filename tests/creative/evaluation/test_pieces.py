@@ -68,6 +68,8 @@ def test_integrals(integral, value):
         Sum(Heaviside(k - 2), (k, 1, n - 1)),
         Sum(k * Sum(Abs(j - k), (j, 0, n)), (k, 0, n)),
         Sum(KroneckerDelta(k, n, (0, 2)), (k, 0, n)),
+        Sum(Abs(j - k + 1) * 2**k, (j, k, n - k), (k, 0, n)),
+        Sum(2**j, (j, n, 3 - n)),
         Sum(sp.Mod(k, 2) * binomial(n, k), (k, 0, n)),
         Sum(0**k * binomial(n, k) / (k + 1), (k, 0, n)),
     ],
@@ -128,6 +130,15 @@ def test_the_two_sides_of_an_angle_give_no_principal_value(integral):
     assert cr.prove(integral, 0).status == "undecided"
     with pytest.raises(cr.Divergent):
         cr.evaluate(integral)
+
+
+def test_the_index_of_a_reversed_sum_has_other_signs():
+    """At n = 5 the sum is minus that over k = -2 and -1."""
+    total = Sum(Integral(Abs(x), (x, 0, k)), (k, 0, 2 - n))
+    assert cr.evaluate(total, n).subs(n, 5) == R(5, 2)
+    assert cr.prove(total.subs(n, n - 40), Sum(k**2 / 2, (k, 0, 42 - n))).status != "proved"
+    with pytest.raises(Unsupported):
+        cr.evaluate(Sum(Integral(x**-k / (1 + x), (x, 0, 1)), (k, 0, -n - 3)), n)
 
 
 def test_a_kronecker_delta_outside_its_range():

@@ -39,6 +39,25 @@ def test_against_quadrature(term, low, high):
 
 
 @pytest.mark.parametrize(
+    ("term", "low", "high"),
+    [
+        (1 / (2 + cos(x)), pi, 0),
+        (1 / (2 + sin(x) + cos(x)) ** 2, 0, pi),
+        (1 / (a**2 * cos(x) ** 2 + sin(x) ** 2), 0, pi / 2),
+        (sp.log(sin(x)), 0, pi / 2),
+        (x**2 / (1 + x**4) ** 2, 1, oo),
+        (x**3 / ((2 + x) * sp.sqrt(1 + x**2)), -1, 1),
+    ],
+    ids=str,
+)
+def test_elementary_values(term, low, high):
+    found = cr.evaluate(Integral(term, (x, low, high)))
+    assert not found.has(cr.IteratedIntegral)
+    expected = mpmath.quad(sp.lambdify(x, term.subs(a, 2), "mpmath"), [float(low), float(high)])
+    assert abs(found.subs(a, 2).evalf() - expected) < 1e-8
+
+
+@pytest.mark.parametrize(
     ("kernel", "transform"),
     # DLMF 5.9.6 and 10.22.43.
     [(cos(x), gamma(eps) * cos(pi * eps / 2)), (besselj(0, x), 2 ** (eps - 1) * gamma(eps / 2) / gamma(1 - eps / 2))],
