@@ -1,6 +1,6 @@
 """Reading linear equations for unknown functions as operators."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from math import prod
@@ -24,6 +24,20 @@ def variables_of(unknown: Any) -> Sequence[sp.Symbol]:
     if not arguments or not all(a.is_Symbol for a in arguments) or len(set(arguments)) < len(arguments):
         raise InvalidInput(f"expected a function of distinct symbols, such as f(n), not {unknown!r}")
     return tuple(arguments)
+
+
+def require_index(n: Any) -> None:
+    """SymPy would rewrite (-1)**n or a sum up to n by such a declaration, though a recurrence passes all indices."""
+    if not isinstance(n, sp.Symbol):
+        raise InvalidInput(f"the index must be a symbol, not {n!r}")
+    if n.is_even or n.is_odd or n.is_nonpositive or n.is_integer is False:
+        raise InvalidInput(f"a recurrence runs through all large integers, which the assumptions of {n} exclude")
+
+
+def require_new_index(n: Any, used: Iterable[sp.Symbol]) -> None:
+    require_index(n)
+    if any(s.name == n.name for s in used):
+        raise InvalidInput(f"the index must be a new symbol, unlike {n!r}")
 
 
 def read(eq: Any, unknown: sp.Expr) -> tuple[Operator, sp.Expr]:
@@ -81,6 +95,8 @@ def read_system(equations: Any, unknowns: Any) -> Equations:
     ]
     if others:
         raise InvalidInput("expected shifts or derivatives of the unknowns, not both")
+    if not g.is_derivation:
+        require_index(x)
     factors = list({c: None for terms in split for slot, own in terms if slot is not None for c in own})
     if truncated := [c for c in factors if c.has(sp.Order)]:
         raise InvalidInput(f"the coefficient {truncated[0]} of an unknown must be exact")

@@ -203,9 +203,7 @@ class LinearEquation(Displayed):
         """
         if not self._is_differential:
             raise InvalidInput("only a differential equation has a recurrence for its coefficients")
-        used = self._operator.algebra._symbols | self._rhs.free_symbols
-        if not isinstance(n, sp.Symbol) or any(s.name == n.name for s in used):
-            raise InvalidInput(f"the index must be a new symbol, unlike {n!r}")
+        linear.require_new_index(n, self._operator.algebra._symbols | self._rhs.free_symbols)
 
         def closed(f: sp.Expr, power: sp.Expr) -> sp.Expr:
             k = sp.Dummy("k", integer=True)
@@ -239,6 +237,7 @@ class LinearEquation(Displayed):
 
     def _problem(self, values: dict[int, sp.Expr], right: sp.Expr | None = None) -> recurrences.Problem:
         (n,), (operator, lowest) = self._unknown.args, with_constant_term(self._element)
+        linear.require_index(n)
         least = min(values, default=max(self._start or 0, 0))
         if self._is_derived and self._start is not None:
             least = self._start + lowest if self._is_series else max(least, self._start + lowest)

@@ -102,8 +102,7 @@ class LinearSystem(Displayed):
         if self._index is not None or not self._equations.generator.is_derivation:
             raise InvalidInput("only differential equations have recurrences for their coefficients")
         used = set().union(*(e.free_symbols for e in (*self._equations.field.generators, *self._equations.rights)))
-        if not isinstance(n, sp.Symbol) or any(s.name == n.name for s in used):
-            raise InvalidInput(f"the index must be a new symbol, unlike {n!r}")
+        linear.require_new_index(n, used)
         result = copy.copy(self)
         result._index, result._tactic = n, one_of(uncouple, TACTICS, "tactic")
         return result

@@ -216,3 +216,17 @@ def test_initial_values_that_may_vanish_need_no_test_for_zero():
     equation = Eq((n + 1) * (n + 2) * f(n + 2), 2 * (n - m) * f(n))
     found = cr.LinearEquation(equation, f(n)).solve({f(0): sp.cos(sp.pi * m / 2), f(1): sp.sin(sp.pi * m / 2)})
     assert sp.expand(sum(number(found.subs(m, 4), i) * x**i for i in range(7))) == sp.hermite(4, x) / 12
+
+
+@pytest.mark.parametrize("declared", ["even", "odd", "negative", "noninteger"])
+def test_an_index_that_cannot_pass_all_large_integers_is_refused(declared):
+    k = sp.Symbol("k", **{declared: True})
+    equation, ode = Eq(f(k + 1) + f(k), 1 / (k + 1)), Eq(f(x).diff(x), -f(x))
+    for call in (
+        lambda: cr.LinearEquation(equation, f(k)).solve({f(0): 1}),
+        lambda: cr.LinearSystem([equation], [f(k)]),
+        lambda: cr.LinearEquation(ode, f(x)).coefficients(k),
+        lambda: cr.LinearSystem([ode], [f(x)]).coefficients(k),
+    ):
+        with pytest.raises(InvalidInput, match="all large integers"):
+            call()
