@@ -288,6 +288,10 @@ def _agrees(question: Question, formula: Coefficients, symbol: sp.Symbol, value:
     """Whether the formula is seen to be right on a slice of the domain, for generic continuous symbols."""
     if not _is_known(question, symbol, value) or domain.at(symbol, value).is_empty:
         return False
+    # Poles may cancel in one order of substitution, and not in another.
+    below = (p.base for c in formula.values() for p in c.atoms(sp.Pow) if p.exp.is_negative and p.base.has(symbol))
+    if any(z.subs(symbol, value) == 0 for z in below):
+        return False
     if None in (own := {k: value_at(c, symbol, value) for k, c in formula.items()}).values():
         return False
     try:

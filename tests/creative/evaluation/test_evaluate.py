@@ -237,6 +237,11 @@ def test_a_variable_of_one_parity(parity):
     assert (left - recurrence.rhs).subs(e, first + 4) == 0
 
 
+def test_two_poles_that_meet():
+    found = cr.evaluate(Integral(1 / ((1 + r * x) * (2 - x) ** n), (x, 0, 1)), n)
+    assert branch(found, point := {n: 2, r: -R(1, 2)}).xreplace(point) == R(3, 4)
+
+
 def test_the_first_integral_of_a_sum_diverges():
     with pytest.raises(cr.Divergent):
         cr.evaluate(Sum(Integral(x ** (k - 1), (x, 0, 1)), (k, 0, n)), n)
