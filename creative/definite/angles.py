@@ -4,6 +4,7 @@ An eighth of the circle takes u = tan(x), as does a quarter if that is rational.
 is made one of u = |log(x)|. A denominator such as exp(x) - 1 becomes rational in u = exp(-x), and 1 + x^a in u = x^a.
 """
 
+from functools import partial
 from itertools import pairwise
 
 import sympy as sp
@@ -50,6 +51,8 @@ def algebraic(integral: sp.Integral, domain: Domain) -> tuple[sp.Expr, ...] | No
 
 def _by_angle(body: sp.Expr, limits: tuple[sp.Tuple, ...], domain: Domain) -> tuple[sp.Expr, ...] | None:
     x, low, high = limits[-1]
+    if not is_wave(body, x):
+        body = body.replace(lambda f: isinstance(f, sp.exp), partial(_by_euler, x=x))
     body = body.replace(lambda f: isinstance(f, sp.sin | sp.cos) and f.args[0].is_Add and f.has(x), _by_addition)
     is_circular = any(f.has(x) for f in body.atoms(*_CIRCULAR))
     functions = _CIRCULAR if is_circular else _HYPERBOLIC
@@ -165,6 +168,14 @@ def _by_tangent(body: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> tup
     values = {f(x): value for f, value in zip(_CIRCULAR, (c, s, u, 1 / u, 1 / c, 1 / s), strict=True)}
     result = sp.expand_trig(body).xreplace(values | {x: sp.atan(u)}) / (1 + u**2)
     return result, u, sp.tan(low), sp.oo if 2 * high == sp.pi else sp.tan(high)
+
+
+def _by_euler(f: sp.exp, x: sp.Symbol) -> sp.Expr:
+    turns, rest = sp.sift(
+        sp.Add.make_args(sp.expand_mul(f.exp)), lambda z: bool((z / x / sp.I).is_integer), binary=True
+    )
+    angle = sp.Add(*turns) / sp.I
+    return (sp.cos(angle) + sp.I * sp.sin(angle)) * sp.exp(sp.Add(*rest)) if turns else f
 
 
 def _by_addition(f: sp.Expr) -> sp.Expr:

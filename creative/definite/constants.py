@@ -8,6 +8,7 @@ import sympy as sp
 
 from creative.definite import mellin
 from creative.definite.beta import beta_integral
+from creative.definite.fractions import elementary_integral
 from creative.definite.hypergeometric import as_hyper
 from creative.definite.mellin import u
 from creative.definite.ranges import Range, flattened, inside, over, upwards
@@ -85,6 +86,7 @@ def _integrals(expr: sp.Integral, domain: Domain) -> Iterator[tuple[sp.Expr | No
         yield _by_fractions(definite.term, r, domain), "by partial fractions"
     if not expr.free_symbols and not _is_special(definite.term):
         yield sp.Add(*(_iterated(definite.term, r, path) for path in r.paths(u))), "as an iterated integral"
+        yield elementary_integral(definite.term, r), "by partial fractions"
 
 
 def _by_fractions(term: sp.Expr, r: Range, domain: Domain) -> sp.Expr | None:

@@ -12,7 +12,7 @@ from sympy.functions.special.polynomials import OrthogonalPolynomial
 
 from creative.definite.constants import exact_value
 from creative.domain import Validity
-from creative.evaluation import auxiliary, elementary, integrals, series, summands, sums
+from creative.evaluation import auxiliary, integrals, series, summands, sums
 from creative.evaluation.continuous import by_differential_equation
 from creative.evaluation.discrete import by_recurrence
 from creative.evaluation.existence import converges, require_laurent_series
@@ -124,8 +124,8 @@ def _methods(expr: sp.Expr, task: Task) -> Iterator[Method]:
         # These would write a recurrence's harmonic sums as polygamma functions.
         tables: list[Method] = [_by_table, integrals.by_polygamma_functions]
         yield from [*tables, *main] if g is None or g.is_derivation else [*main, integrals.by_gamma_functions, *tables]
-        yield from (integrals.by_hyperlogarithms, _by_primitive)
-        yield from others
+        yield from (integrals.by_hyperlogarithms, partial(integrals.by_iterated_primitive, early=True))
+        yield from [*others, integrals.by_iterated_primitive]
         yield from (integrals.inner_first, _by_continued_table, _unexpanded, _quietly(auxiliary.of_integral))
         yield partial(_by_table, named=True)
 
@@ -139,13 +139,6 @@ def _quietly(method: Method) -> Method:
         return None
 
     return tried
-
-
-def _by_primitive(expr: sp.Expr, task: Task) -> sp.Expr | None:
-    """In iterated integrals, unless those are logarithms and arcs in disguise."""
-    found = integrals.by_iterated_primitive(expr, task)
-    plain = _quietly(elementary.by_fractions)(expr, task) if found is not None and found.has(IteratedIntegral) else None
-    return found if plain is None else plain
 
 
 def _by_table(expr: sp.Expr, task: Task, named: bool = False) -> sp.Expr | None:

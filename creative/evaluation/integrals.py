@@ -180,8 +180,13 @@ def by_elementary_primitive(expr: sp.Expr, task: Task) -> sp.Expr | None:
     return _single(expr, task, elementary=True)
 
 
-def by_iterated_primitive(expr: sp.Expr, task: Task) -> sp.Expr | None:
-    return None if task.parameter else _single(expr, task, elementary=False)
+def by_iterated_primitive(expr: sp.Expr, task: Task, early: bool = False) -> sp.Expr | None:
+    """If `early`, letters with a parameter are refused, as its differential equation may give known functions."""
+    found = None if task.parameter else _single(expr, task, elementary=False)
+    is_open = found is not None and any(
+        f.args[0].free_symbols & expr.free_symbols for f in found.atoms(IteratedIntegral)
+    )
+    return None if early and is_open else found
 
 
 def _single(expr: sp.Expr, task: Task, elementary: bool) -> sp.Expr | None:

@@ -1,10 +1,9 @@
 """The methods for an infinite sum that rest on the shape of its term. Each returns None where it does not apply."""
 
-from collections.abc import Iterator
-
 import sympy as sp
 
 from creative.annihilators.annihilator import annihilator
+from creative.definite.fractions import fractions, is_solvable
 from creative.definite.ranges import Range, upwards
 from creative.errors import NotHolonomic
 from creative.evaluation.existence import converges
@@ -42,22 +41,6 @@ def rational(expr: sp.Expr, task: Task) -> sp.Expr | None:
     found = _reflected(sp.Add(*(c * (-1) ** m * sp.polygamma(m - 1, -z) / sp.factorial(m - 1) for c, z, m in parts)))
     require_finite(found, task.validity, generically=True)
     return found
-
-
-def is_solvable(f: sp.Expr, j: sp.Symbol) -> bool:
-    """Whether square roots give the poles."""
-    poles = (p for p, _ in sp.factor_list(sp.denom(sp.together(f)), j)[1] if p.has(j))
-    return all(sp.degree(part, j) <= 2 for p in poles for part in sp.decompose(p, j))
-
-
-def fractions(f: sp.Expr, j: sp.Symbol) -> Iterator[tuple[sp.Expr, sp.Expr, int]]:
-    """(c, z, m) for each c/(j - z)^m."""
-    above, below = sp.cancel(f).as_numer_denom()
-    roots = sp.roots(below, j)
-    for z, count in roots.items():
-        rest = above / sp.LC(below, j) / sp.Mul(*((j - other) ** m for other, m in roots.items() if other != z))
-        for i in range(count):
-            yield sp.factor(rest.diff(j, i).subs(j, z)) / sp.factorial(i), z, count - i
 
 
 def _reflected(expr: sp.Expr) -> sp.Expr:

@@ -52,6 +52,9 @@ def _modulus(claim: Claim, n: sp.Symbol) -> int:
     body = claim.sides.replace(lambda e: isinstance(e, sp.Sum), lambda e: e.function) if bounds else claim.sides
     slopes = [f.args[0].diff(n) for f in body.atoms(sp.floor, sp.ceiling)]
     slopes += [f.args[0].diff(n) / f.args[1] for f in body.atoms(sp.Mod)]
+    for part in claim.sides.atoms(sp.Sum):
+        k = part.limits[-1][0]
+        slopes += [f.diff(n) / f.diff(k) for z in switches(part.function) for f in linear_factors(z) if f.has(k)]
     return int(sp.ilcm(1, 1, *(slope.q for slope in slopes if slope.is_Rational)))
 
 

@@ -58,7 +58,9 @@ def _bound(expr: sp.Expr, domain: Domain, series: bool) -> sp.Expr:
             gap = 1 if is_sum else 0
             pieces = [expr.func(body, (x, low, root - gap)), expr.func(body, (x, root + gap, high))]
             return sp.Add(*pieces, body.subs(x, root) if is_sum else 0)
-    return expr.func(body, (x, low, high)) if body != 0 else sp.S.Zero
+    # Where an inner range has been cut, each piece must exist by itself.
+    terms = sp.Add.make_args(body) if expr.has(*SWITCHES) and body.has(sp.Sum, sp.Integral) else [body]
+    return sp.Add(*(expr.func(term, (x, low, high)) for term in terms if term != 0))
 
 
 def _is_ordered(domain: Domain, low: sp.Expr, high: sp.Expr) -> bool:
@@ -70,7 +72,8 @@ def _is_ordered(domain: Domain, low: sp.Expr, high: sp.Expr) -> bool:
 
 
 def roots(term: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
-    """The values of x at which a definition in the term changes its case."""
+    """The values of x at which a definition in the term changes its case, for an integer rounded down."""
     forms = (f for e in switches(term) for f in linear_factors(e) if f.has(x))
-    found = (sp.expand(x - f / f.diff(x)) for f in forms)
-    return [root for root in found if root.free_symbols <= term.free_symbols and (root.is_integer or not x.is_integer)]
+    zeros = (sp.expand(x - f / f.diff(x)) for f in forms)
+    found = (sp.floor(z) if x.is_integer else z for z in zeros)
+    return [root for root in found if root.free_symbols <= term.free_symbols and not root.has(sp.floor)]

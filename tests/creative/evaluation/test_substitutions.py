@@ -67,6 +67,25 @@ def test_an_oscillating_integral_is_expanded(kernel, transform):
     assert_expands(cr.expand_epsilon(Integral(x ** (eps - 1) * kernel, (x, 0, oo)), None, eps, 1), transform, [{}])
 
 
+def test_the_coefficients_of_poissons_kernel():
+    found = cr.evaluate(Integral(exp(sp.I * n * x) / (1 - 2 * a * cos(x) + a**2), (x, 0, 2 * pi)), n, assume=[a < 1])
+    assert sp.cancel(found - 2 * pi * a**n / (1 - a**2)) == 0
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        (Integral(1 / (2 + cos(x)), (x, 0, 2 * pi)), 2 * pi / sp.sqrt(3)),
+        (Integral(exp(sp.I * (n * x - c * sin(x))), (x, -pi, pi)), 2 * pi * besselj(n, c)),
+        (Integral(sp.Max(x, a) ** n, (x, 0, 1), (a, 0, 1)), 2 / (n + 2)),
+        (Sum(abs(n - 2 * k), (k, 0, n)), n * (n + 2) / 2 + (1 - (-1) ** n) / 4),
+    ],
+    ids=str,
+)
+def test_proofs(left, right):
+    assert cr.prove(left, right).check()
+
+
 def test_a_series_on_the_edge_of_its_interval():
     found = cr.evaluate(Sum(c**k / k, (k, 1, oo)), c)
     assert found.subs(c, -1) == -sp.log(2) and found.subs(c, 1).has(Sum)
