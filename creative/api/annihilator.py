@@ -1,6 +1,7 @@
 """`annihilator`, and functions that users define by their equations."""
 
 from collections.abc import Mapping
+from functools import reduce
 from typing import Any
 
 import sympy as sp
@@ -40,7 +41,10 @@ def annihilator(
     <Dx**3 - 32*x*Dx - 16>
     """
     generators = generator_list(generators, expr)
+    if not generators:
+        raise InvalidInput("name at least one generator, such as Der(x) or Shift(n)")
     setting = Setting.of([expr], assume, [g.variable for g in generators])
+    setting = reduce(Setting.without_parity, (g.variable for g in generators), setting)
     (expr,), inner = (
         (ordinary(cut(e, Validity(setting.domain))) for e in setting.expressions),
         setting.inner(generators),

@@ -6,12 +6,14 @@ import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 from sympy.core.add import _unevaluated_Add
 
 from creative.api.inputs import expression, require_distinct_names
+from creative.domain import Domain
 from creative.functions import expansion
 from creative.functions.expansion import Coefficients, Unknown
 from creative.functions.sums_values import value_at
@@ -22,6 +24,9 @@ from orealg import Der, InvalidInput, Shift, Unsupported
 from orealg.algebra.latex import Displayed, Latex
 from orealg.arithmetic.conversion import FieldBuilder
 from orealg.arithmetic.field import RationalFunction
+
+#: Before this index the values that a formula misses are expanded one by one.
+_LATEST_START = 12
 
 First = Mapping[int, Laurent[RationalFunction]]
 
@@ -61,7 +66,7 @@ class Expansion(Displayed):
             raise InvalidInput(f"{expr} has no O term, so the order is needed")
         generator = _generator(variable, expr, parameter)
         series, ring = _expanded(expr, parameter, order, generator)
-        n, plain, first = ring.index, expansion.constants(FieldBuilder()), {}
+        n, plain, first = ring.index, _guarded(expansion.constants(FieldBuilder())), {}
         for k in range(1 if n.is_positive else 0, series.start) if n else ():
             # Where the expression has no value there is nothing to match.
             with suppress(expansion.Undefined):
@@ -200,7 +205,7 @@ class Expansion(Displayed):
         return self * -1
 
     def __sub__(self, other: Any) -> Expansion:
-        return self._combined(-other, sp.Add)
+        return self._combined(-(other if isinstance(other, Expansion) else expression(other)), sp.Add)
 
     def __rsub__(self, other: Any) -> Expansion:
         return (-self)._combined(other, sp.Add)
@@ -231,15 +236,41 @@ def _expanded(
 ) -> tuple[Laurent[Any], Coefficients[Any]]:
     """In the normal form of the variable if the coefficients have one, else with their functions as they are."""
     ring: Coefficients[Any]
+    if generator and generator.variable.is_positive is False:  # the normal forms hold right of 0
+        generator = None
     if generator:
         v = generator.variable
         with suppress(Unsupported):
             ring = (
                 expansion.sequences(SumRing(v)) if isinstance(generator, Shift) else expansion.functions(Integrals(v))
             )
-            return expansion.expand(expr, parameter, order, ring), ring
+            return expansion.expand(expr, parameter, order, _guarded(ring)), ring
     ring = expansion.constants(FieldBuilder(), generator.variable if isinstance(generator, Shift) else None)
-    return expansion.expand(expr, parameter, order, ring), ring
+    return expansion.expand(expr, parameter, order, _guarded(ring)), ring
+
+
+def _guarded(ring: Coefficients[Any]) -> Coefficients[Any]:
+    """Integer symbols are not generic: at each of their values a denominator or Γ may have a pole in the parameter."""
+    n = ring.index
+
+    def regular_from(z: sp.Expr, is_argument: bool) -> int:
+        if not any(s.is_integer or s == n for s in z.free_symbols):
+            return 0
+        if not is_argument:  # the ring knows the zeros in the index alone
+            factors = sp.Mul.make_args(sp.factor(sp.numer(sp.together(z))))
+            z = sp.Mul(*(f for f in factors if any(s.is_integer for s in f.free_symbols - {n})))
+        index = sp.Dummy("n", integer=True, nonnegative=True)
+        for start in range(_LATEST_START if n in z.free_symbols else 1):
+            own = z.xreplace({n: index + start})
+            domain = Domain().generically(own.free_symbols)
+            if domain.no_pole(own) if is_argument else domain.is_nonzero(own):
+                return start
+        raise Unsupported(
+            f"it is not known where {z} is {'positive' if is_argument else 'other than zero'}, as the expansion needs; "
+            "put numbers for the further integer symbols, or declare them positive, or not as integers"
+        )
+
+    return replace(ring, regular_from=regular_from)
 
 
 def _differs(formula: sp.Expr, n: sp.Symbol, index: int, value: sp.Expr) -> bool:

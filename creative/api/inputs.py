@@ -12,7 +12,7 @@ from creative.evaluation.evaluator import stepping
 from creative.functions.jacobi import jacobi
 from creative.table import Row
 from orealg import InvalidInput, OreAlgebra
-from orealg.algebra.generators import Der, Generator, Shift, checked
+from orealg.algebra.generators import Der, Generator, QShift, Shift, checked
 from orealg.algebra.morphisms import standard
 from orealg.algebra.ring import OrePolynomial, OreRing
 from orealg.api.arguments import listed
@@ -93,13 +93,16 @@ class Setting:
 
     def without_parity(self, n: sp.Symbol) -> "Setting":
         """For a recursion through all indices, in which SymPy must not take (-1)**n for a constant."""
-        if n.is_even is None:
+        if n.is_even is None or n in self.integers:
             return self
         index = _integer(n) if n.is_nonnegative else sp.Symbol(n.name, integer=True)
         expressions = tuple(e.xreplace({n: index}) for e in self.expressions)
         return Setting(expressions, self.domain.at(n, index), {**self.integers, n: index})
 
     def inner(self, generators: Sequence[Generator]) -> list[Generator]:
+        for g in generators:
+            if isinstance(g, QShift) and g.variable in self.integers:
+                raise InvalidInput(f"{g.variable} stands for an integer, so {g!r} cannot act on it")
         return [type(g)(self.integers[g.variable]) if g.variable in self.integers else g for g in generators]
 
     def outer(self, expr: sp.Basic) -> Any:

@@ -99,7 +99,7 @@ def telescope(f: Any, over: Any, generators: Any, *, method: str = "auto", assum
         raise InvalidInput("`over` must name at least one variable, each once, and none on which the telescopers act")
     ideal = _restricted(f, both) if isinstance(f, LeftIdeal) else annihilator(f, both, assume=assume)
     problem = Problem(ideal._basis(), over)
-    return Telescoping(ideal, problem, solve(problem))
+    return Telescoping(ideal, problem, (solve if ideal.rank else METHODS["auto"])(problem))
 
 
 def _plain(g: Any) -> Any:

@@ -43,9 +43,12 @@ class FormReader(TextReader):
         is_first = node.text == "z1" and "z1" not in self.variables
         if is_first and "z2" not in self.names and re.search(r"\bz2\b", self.source.text):
             raise self.source.error("beside z1, z2 may be a variable or ζ(2); declare it in `symbols`", node)
-        if node.text not in self.names and _ZETA.fullmatch(node.text):
+        if _ZETA.fullmatch(node.text) and not self.is_declared(node):
             return sp.zeta(int(node.text[1:]))
         return super().symbol(node)
+
+    def is_constant(self, name: str) -> bool:
+        return super().is_constant(name) or bool(_ZETA.fullmatch(name))
 
     def form_R(self, *items: Any) -> Any:
         return list(items)

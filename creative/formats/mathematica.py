@@ -157,8 +157,7 @@ class MathematicaReader(TextReader):
         if kind is not sp.Integral:
             ranges = [[r[0], sp.S.One, r[1]] if isinstance(r, list) and len(r) == 2 else r for r in ranges]
         value = forms.ranged(kind, body, ranges[::-1])
-        if kind is not sp.Integral and any((high - low + 1).is_negative for _, low, high in ranges):
-            raise Unsupported("a reversed range is empty in Mathematica, but not in SymPy")
+        _require_upward(kind, ranges)
         return value
 
     def form_Sum(self, body: Any, *ranges: Any) -> Any:
@@ -265,6 +264,11 @@ class MathematicaReader(TextReader):
         return forms.iterated(letters, _VARIABLE, x, base)
 
 
+def _require_upward(kind: Any, ranges: Sequence[Any]) -> None:
+    if kind is not sp.Integral and any((high - low + 1).is_negative for _, low, high in ranges):
+        raise Unsupported("a reversed range is empty in Mathematica, but not in SymPy")
+
+
 def _ore_polynomial(terms: Any, generators: Any) -> Any:
     total = 0 * generators[0]
     for c, exponents in terms:
@@ -299,8 +303,7 @@ class MathematicaWriter(Writer):
 
     def _ranged(self, value: Any) -> str:
         limits = (limit if len(limit) > 1 else limit[0] for limit in reversed(value.limits))
-        if any(len(limit) == 2 for limit in value.limits):
-            raise self.lacks(value)
+        _require_upward(value.func, value.limits)
         return self.call(
             "Integrate" if isinstance(value, sp.Integral) else type(value).__name__, value.function, *limits
         )
@@ -350,5 +353,7 @@ class MathematicaWriter(Writer):
         letters, t, x, base = value.args
         if (indices := poles(value)) is not None:
             return self.call("H", *indices, x)
+        if _VARIABLE.name in map(str, letters.free_symbols):
+            raise InvalidInput(f"{_VARIABLE} is Mathematica's name for the variable of the letters; rename the symbol")
         self._names[t] = _VARIABLE.name
         return self.call("GL", letters, x, *([base] if base != 0 else []))

@@ -7,7 +7,7 @@ import inspect
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Any, ClassVar
 
@@ -72,6 +72,7 @@ class TextReader(Reader):
         #: The value of each name in the text that is not assigned there.
         self.met: dict[str, Any] = {}
         self._length = self._deepest = 0
+        self._nodes: list[Node] = []
         self._spellings: dict[str, list[Spelling]] = {}
         for spelling in self.spellings:
             self._spellings.setdefault(spelling.name, []).append(spelling)
@@ -82,7 +83,8 @@ class TextReader(Reader):
         """The items of the text. Unless `assign` is set, `x = 1` is an equation."""
         parts = [part for node in program(self.source, self.notation) for part in node.parts or [node]]
         items = [(node, end) for node, end in pairwise(parts) if node.type not in ("COMMA", "END", "NEWLINE")]
-        self._make_algebra([node for node, _ in items])
+        self._nodes = [node for node, _ in items]
+        self._make_algebra(self._nodes)
         result = [self._statement(node, end, assign) for node, end in items]
         for name in self.unknowns.keys() & self.variables.keys() if not self.notation.juxtaposition else ():
             raise self.source.error(f"{name} is a variable too; for a product write {name}*(...)", self.unknowns[name])
@@ -140,9 +142,21 @@ class TextReader(Reader):
 
     _quoted = _name
 
+    def is_declared(self, node: Node) -> bool:
+        """A text that quotes the name of a constant means the constant where it does not."""
+        name = self.spelled(node)
+        return name in self.names and not (node.type == "NAME" and self.is_constant(name) and name in self._quotes)
+
+    def is_constant(self, name: str) -> bool:
+        return name in self.constants
+
+    @cached_property
+    def _quotes(self) -> set[str]:
+        return {self.spelled(node) for node in self.walk(self._nodes) if node.type == "QUOTED"}
+
     def symbol(self, node: Node) -> Any:
         name = self.spelled(node)
-        if name in self.names:
+        if self.is_declared(node):
             return self.names[name]
         if node.type == "QUOTED":
             return sp.Symbol(name)

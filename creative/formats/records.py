@@ -194,7 +194,7 @@ class Item:
         values = builder.all(indeterminates)
         ring = OreRing.over(builder.field, generators)
         # No generator acts on what is not a symbol, so that must be a constant.
-        if any(not e.is_Symbol and e.has(*(g.variable for g in generators)) for e in ring.field.generators):
+        if any(not e.is_Symbol and g.variable in e.free_symbols for e in ring.field.generators for g in generators):
             raise self.error("a coefficient is not rational in the variables")
         free = Field.of(sp.Symbol(f"g{i:06}") for i in range(len(values)))
         values, terms = list(map(ring.field, values)), {}

@@ -61,6 +61,10 @@ class Writer:
             return str(self._constants[value])
         if isinstance(value, sp.Piecewise) and value.args[-1].args == (sp.nan, sp.true):  # as if no case applied
             return self(sp.Piecewise(*value.args[:-1]))
+        if isinstance(value, sp.KroneckerDelta) and len(value.args) > 2:
+            raise Unsupported(f"{value} has a range, for which no spelling is known; use Piecewise")
+        if isinstance(value, sp.Integral) and any(len(limit) == 2 for limit in value.limits):
+            raise Unsupported(f"{value} has only one bound, for which no spelling is known")
         if isinstance(value, AppliedUndef):
             if value.name in self._taken and not self.reader.notation.juxtaposition:
                 raise InvalidInput(f"{value.name} is both a symbol and a function; rename one of them")

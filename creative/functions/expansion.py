@@ -68,6 +68,9 @@ class Coefficients(Generic[T]):
     read: Callable[[sp.Expr], T]
     write: Callable[[T], sp.Expr]
     index: sp.Symbol | None = None
+    #: Says from which index on a leading coefficient is not zero, or an argument of Γ is no pole, for all values of the
+    #: integer symbols. Without it the other symbols are generic, and the caller answers for their special values.
+    regular_from: Callable[[sp.Expr, bool], int] | None = None
 
 
 def sequences(ring: SumRing) -> Coefficients[Nested]:
@@ -172,6 +175,8 @@ class _Expander(Generic[T]):
             if (number := self.ring.write(numbers[0])).is_Integer:
                 return self(expr.args[number - 1].expr) + numbers.like({})
         if (plain := rewritten(expr)) != expr:
+            if plain.has(sp.zoo, sp.nan):
+                raise Undefined(f"{expr} is not finite")
             return self(plain)
         advice = "; try `expand_epsilon`" * isinstance(expr, sp.Sum | sp.Integral | sp.hyper)
         raise Unsupported(f"no formula is known for the expansion of {expr} in {self.parameter}{advice}")
@@ -189,6 +194,8 @@ class _Expander(Generic[T]):
         """The series, valid from an index past the zeros of its leading coefficient."""
         series, n = self(base), self.ring.index
         lead: Any = next(iter(series.terms.values()), None)
+        if self.ring.regular_from and lead is not None and (len(series.terms) > 1 or series.precision < math.inf):
+            series = series.like(series.terms, series.precision, self.ring.regular_from(self.ring.write(lead), False))
         if n is None or not isinstance(lead, RationalFunction) or not lead.has(n):
             return series  # a `Nested` knows its zeros
         field = lead.field
@@ -199,7 +206,7 @@ class _Expander(Generic[T]):
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Laurent[T]:
         if not exponent.is_Integer:
             value, delta = self._limit(self(exponent), base**exponent)
-            c, log = self._log(base)
+            c, log = self._log(base, any_branch=bool(exponent.is_integer))
             rest = log.like({k: d for k, d in log.terms.items() if k}, log.precision)
             return (delta * log[0] + self(exponent).times(rest, self.depth)).exp(self.depth) * self.read(c**value)
         if isinstance(base, sp.gamma):
@@ -210,11 +217,12 @@ class _Expander(Generic[T]):
             return self._product(*[self(base)] * int(exponent))
         return self._product(*[self._invertible(base).inverse(self.depth)] * -int(exponent))
 
-    def _log(self, z: sp.Expr) -> tuple[sp.Expr, Laurent[T]]:
+    def _log(self, z: sp.Expr, any_branch: bool = False) -> tuple[sp.Expr, Laurent[T]]:
         """The limit of z, and the series of log(z)."""
         valuation, lead, u = self._invertible(z).split()
         c = self.ring.write(lead) if self.parameter in z.free_symbols else z
-        if valuation or (c.is_negative and z.has(sp.I) and u.terms):
+        on_cut = not any_branch and c.is_real and not c.is_nonnegative and u.terms
+        if valuation or (on_cut and any(map(_is_complex, (z, *map(self.ring.write, u.terms.values()))))):
             raise Unsupported(f"the logarithm and the powers of {z} have no Laurent series in {self.parameter}")
         return c, self(sp.log(c)) + u.log1p(self.depth)
 
@@ -222,9 +230,11 @@ class _Expander(Generic[T]):
         z, delta = self._limit(self(argument), sp.polygamma(m, argument))
         if z.is_Integer and z <= 0:
             return self._polygamma(m, argument + 1) + self(math.factorial(m) / (-argument) ** (m + 1))
-        if any(s.is_integer for s in z.free_symbols) and not z.is_positive:
+        start = self.ring.regular_from(z, True) if self.ring.regular_from else 0
+        if any(s.is_integer for s in z.free_symbols) and not z.is_positive and not self.ring.regular_from:
             raise Unsupported(f"it is not known where {z} is positive, as the expansion of polygamma needs")
-        return delta.composed(lambda k: self.read(sp.polygamma(m + k, sp.expand(z)) / math.factorial(k)), self.depth)
+        series = delta.composed(lambda k: self.read(sp.polygamma(m + k, sp.expand(z)) / math.factorial(k)), self.depth)
+        return series.like(series.terms, series.precision, start)
 
     def _gamma(self, argument: sp.Expr, power: int) -> Laurent[T]:
         z, delta = self._limit(self(argument), sp.gamma(argument))
@@ -237,8 +247,11 @@ class _Expander(Generic[T]):
             gammas = (self._gamma(sp.expand(z), e) for z, e in arguments)
             return self._product(*gammas, self(sp.expand(1 - r - step) ** -power), self((-1) ** (whole * power)))
         start = max(int(sp.ceiling((r - offset) / slope)), 0) if slope.is_Integer and slope > 0 else 0
-        if not (slope.is_Integer or whole.is_nonnegative) and (z.is_integer or (n and slope.is_Rational)):
-            raise Unsupported(f"it is not known where {z} is positive, as the expansion of gamma({argument}) needs")
+        if not (slope.is_Integer or whole.is_nonnegative):
+            if self.ring.regular_from:
+                start = self.ring.regular_from(z, True)
+            elif z.is_integer or (n and slope.is_Rational):
+                raise Unsupported(f"it is not known where {z} is positive, as the expansion of gamma({argument}) needs")
         summed = slope.is_Integer or (whole.is_integer and whole.is_nonnegative)
 
         def coefficient(k: int) -> T:
@@ -250,6 +263,11 @@ class _Expander(Generic[T]):
 
         series = delta.composed(coefficient, self.depth).exp(self.depth) * self.read(sp.gamma(z) ** power)
         return series.like(series.terms, series.precision, start)
+
+
+def _is_complex(z: sp.Expr) -> bool:
+    """Whether it holds a part that is known not to be real."""
+    return any(isinstance(part, sp.Expr) and part.is_extended_real is False for part in sp.preorder_traversal(z))
 
 
 def rewritten(f: sp.Expr) -> sp.Expr:

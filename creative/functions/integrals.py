@@ -5,12 +5,12 @@ from contextlib import suppress
 from itertools import count
 from typing import Any
 
-import mpmath
 import sympy as sp
 from flint import acb, ctx
 
 from creative.errors import Divergent
-from creative.functions.integrals_balls import enclosure
+from creative.functions.arrays import as_python, elementwise
+from creative.functions.integrals_balls import enclosure, require_principal
 from creative.functions.integrals_reader import Reader
 from creative.functions.integrals_writer import Writer
 from creative.nested.integrals import Function, Integrals, numerics
@@ -92,20 +92,47 @@ class IteratedIntegral(sp.Function):  # type: ignore[misc]
         ]
         for end, letter, rest, sign in ((x, letters[0], letters[1:], 1), (base, letters[-1], letters[:-1], -1)):
             if s in end.free_symbols:
-                terms.append(sign * end.diff(s) * letter.subs(t, end) * self.func(rest, t, x, base))
+                if (edge := letter.subs(t, end)).has(sp.zoo, sp.nan):
+                    raise Unsupported(f"no derivative of {self} in {s} is known, since a letter is singular at {end}")
+                terms.append(sign * end.diff(s) * edge * self.func(rest, t, x, base))
         return sp.Add(*terms)
 
     def doit(self, **hints: Any) -> sp.Expr:
         letters, t, x, base = (part.doit(**hints) for part in self.args) if hints.get("deep", True) else self.args
         own = self.func(letters, t, x, base)
+        turned = own._turned(x - base) if isinstance(own, IteratedIntegral) else own
+        if turned != own and own.free_symbols:
+            return turned.doit(**hints)
+        is_rational = all(letter.is_rational_function(t) for letter in letters)
+        if x.free_symbols and (x - base).is_positive is False and not is_rational and _is_branched(letters, base):
+            return own
         with suppress(Unsupported, InvalidInput):
             f = _normal(letters, base)
             result = write(f).subs(_X, x) if x.free_symbols or x.has(sp.Float) else value(f, x)
             # Far from the base, an arc or a radical may have crossed its cut. Logarithms of linear functions do not.
             is_linear = len(f.ring.factors) == 1 and all(r.denominator.degree(_X) == 1 for r, _ in f.ring.letters)
-            if is_linear or own.free_symbols or balls.enclose(numerics.exactly(own - result, {}), 64).contains(0):
+            if (
+                (is_linear and is_rational)
+                or own.free_symbols
+                or balls.enclose(numerics.exactly(own - result, {}), 64).contains(0)
+            ):
                 return result
-        return own
+        return own if turned == own or (result := turned.doit(**hints)).has(IteratedIntegral) else result
+
+    def _turned(self, direction: sp.Expr) -> sp.Expr:
+        """With a path that runs to the right, if it leaves a branch point of the letters in another direction."""
+        letters, t, x, base = self.args
+        if not (direction.is_negative or (direction.is_number and direction.is_real is False)):
+            return self
+        if _is_branched(letters, base):
+            u = sp.S.NegativeOne if direction.is_negative else direction
+            turned = [u * f.subs(t, base + u * t) for f in letters]
+            with suppress(Unsupported, InvalidInput):
+                # The value of a divergent integral is a convention, which depends on the direction.
+                integrands = (f.subs(t, _X) * self.func(turned[i + 1 :], t, _X) for i, f in enumerate(turned))
+                if not any(_diverges(e) for f in integrands for e, _ in read(Integrals(_X), f).series(0)):
+                    return self.func(turned, t, (x - base) / u)
+        return self
 
     def _eval_nseries(self, s: sp.Symbol, n: int, logx: sp.Expr | None, cdir: int = 0) -> sp.Expr:
         series, log = read(Integrals(s), self).series(n), sp.log(s) if logx is None else logx
@@ -150,7 +177,10 @@ class IteratedIntegral(sp.Function):  # type: ignore[misc]
             return acb(0)
         if not is_ball and x == base and not isinstance(start := self.func(letters, t, x, base), self.func):
             return balls.enclose(start, ctx.prec)
+        if not is_ball and (turned := (own := self.func(letters, t, x, base))._turned(x - base)) != own:
+            return balls.enclose(turned, ctx.prec)
         reader = Reader(Integrals(t, base), self.func)
+        require_principal(reader, letters, x)
         with suppress(Unsupported):
             # Letters with logarithms, say, are integrals themselves. Those of the normal form are not.
             if any(word for f in letters for _, word in reader(f).terms):
@@ -190,17 +220,16 @@ class IteratedIntegral(sp.Function):  # type: ignore[misc]
     def _mpmathcode(self, printer: Any) -> str:
         return self._pythoncode(printer, precise=True)
 
-    def _numpycode(self, printer: Any) -> str:
-        return self._pythoncode(printer, f"{printer._module_format('numpy.vectorize')}(IteratedIntegral)")
-
-    _lambdacode = _pythoncode
+    _lambdacode = _numpycode = _pythoncode
 
     @staticmethod
     def _imp_(index: int, precise: bool, *values: Any) -> Any:
+        if any(getattr(v, "ndim", 0) for v in values):
+            return elementwise(IteratedIntegral._imp_, index, precise, *values)
         expr, symbols = _COMPILED[index]
         exact = {s: numerics.exactly(sp.sympify(v, strict=True), {}) for s, v in zip(symbols, values, strict=True)}
-        number = expr.subs(exact)._to_mpmath(mpmath.mp.prec if precise else 53, allow_ints=False)
-        return number if precise else complex(number) if number.imag else float(number)
+        own = expr.subs(exact, simultaneous=True)
+        return own if own.free_symbols else as_python(own, precise)
 
 
 def _expression(part: object) -> sp.Expr:
@@ -215,6 +244,19 @@ def _expression(part: object) -> sp.Expr:
 def _diverges(e: Any) -> bool:
     """Whether t^e is not integrable at 0. Symbols in e are taken to be where it is, if that is near zero."""
     return bool(rational_part(e) <= -1)
+
+
+def _is_branched(letters: Iterable[sp.Expr], base: sp.Expr) -> bool:
+    """Whether they may be branched at the base, other than as the powers and the logarithm of t - base."""
+    parts = (part for f in letters for part in f.atoms(sp.Pow, sp.Function) if _T in part.free_symbols)
+    for part in parts:
+        is_plain = part.is_Pow or isinstance(part, sp.log)
+        z = part.args[0 if is_plain else -1]
+        if (part.is_Pow and part.exp.is_integer) or (is_plain and z == _T - base) or isinstance(part, sp.exp):
+            continue
+        if (start := z.subs(_T, base)) in (sp.zoo, sp.nan, 0) or (not is_plain and start**4 == 1):
+            return True
+    return False
 
 
 def _normal(letters: Iterable[sp.Expr], base: sp.Expr) -> Function:

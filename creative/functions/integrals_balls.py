@@ -8,12 +8,15 @@ import sympy as sp
 from flint import acb, ctx
 
 from creative.functions.integrals_reader import Reader
+from creative.functions.integrals_writer import Writer
 from creative.nested.integrals import Function, Integrals, numerics
 from creative.nested.integrals.path import Letter
 from orealg.arithmetic import balls
 from orealg.errors import Unsupported
 
 _S = sp.Dummy("s", positive=True)
+#: The parts of the path after which letters are compared.
+_SHARES = (*(j / 8 + 2**-10 for j in range(8)), 1 - 2**-30)
 
 
 def enclosure(reader: Reader, letters: Sequence[sp.Expr], x: sp.Expr | acb) -> acb:
@@ -30,11 +33,33 @@ def enclosure(reader: Reader, letters: Sequence[sp.Expr], x: sp.Expr | acb) -> a
     def check(near: acb, values: list[acb]) -> None:
         for letter, continued in zip(letters, values, strict=True):
             if not balls.enclose(letter, ctx.prec, {t: near}).overlaps(continued):
-                shown = letter.subs(t, sp.Symbol("t"))
-                raise Unsupported(f"{shown} leaves its principal branch on the way from {base} to {x}")
+                raise _left(letter, t, base, x)
 
     is_branched = any(h for letter in parts.values() for f, _ in letter for h, _ in f.terms)
     return numerics.enclose([parts[f] for f in letters], x, check if is_branched else None)
+
+
+def require_principal(reader: Reader, letters: Sequence[sp.Expr], x: sp.Expr | acb) -> None:
+    """Refuse letters such as log(t - 1) and sqrt((1 - t)^2) where what they are read as has parted from them."""
+    t, base = reader.x, reader.ring.base.as_expr()
+    for letter in letters:
+        try:
+            f = reader(letter)
+        except Unsupported:
+            continue
+        if any(h for h, _ in f.terms) and not any(word for _, word in f.terms):
+            continue  # the walk sees to it
+        if letter.is_rational_function(t) or (written := Writer(reader.ring, reader.integral)(f)) == letter:
+            continue
+        start, end = (z if isinstance(z, acb) else balls.enclose(z, 64) for z in (base, x))
+        for share in _SHARES:
+            gap = balls.enclose(written - letter, 64, {t: start + (end - start) * share})
+            if gap.is_finite() and not gap.contains(0):
+                raise _left(letter, t, base, x)
+
+
+def _left(letter: sp.Expr, t: sp.Symbol, base: sp.Expr, x: sp.Expr | acb) -> Unsupported:
+    return Unsupported(f"{letter.subs(t, sp.Symbol('t'))} leaves its principal branch on the way from {base} to {x}")
 
 
 def _split(reader: Reader, letter: sp.Expr) -> Letter:

@@ -6,9 +6,13 @@ unless a is an integer. This class rewrites nothing while the degree is symbolic
 
 from typing import Any
 
+import mpmath
 import sympy as sp
 from flint import acb
 from sympy.core.function import ArgumentIndexError
+
+from creative.functions.arrays import as_python, elementwise
+from creative.nested.integrals.numerics import exactly
 
 
 class jacobi(sp.Function):  # type: ignore[misc]
@@ -42,9 +46,13 @@ class jacobi(sp.Function):  # type: ignore[misc]
         if argindex != 4:
             raise ArgumentIndexError(self, argindex)
         n, a, b, x = self.args
-        return (n + a + b + 1) / 2 * jacobi(n - 1, a + 1, b + 1, x)
+        slope = (n + a + b + 1) / 2 * jacobi(n - 1, a + 1, b + 1, x)
+        # The degree -1 gives zero, unless the Gamma function of a has a pole too.
+        return sp.Piecewise((0, sp.Eq(n, 0)), (slope, True)) if _may_be_pole(a + 1) else slope
 
-    def _eval_rewrite_as_hyper(self, n: sp.Expr, a: sp.Expr, b: sp.Expr, x: sp.Expr, **_: Any) -> sp.Expr:
+    def _eval_rewrite_as_hyper(self, n: sp.Expr, a: sp.Expr, b: sp.Expr, x: sp.Expr, **_: Any) -> sp.Expr | None:
+        if _may_be_pole(a + 1):
+            return None
         return sp.binomial(n + a, n) * sp.hyper([-n, n + a + b + 1], [a + 1], (1 - x) / 2)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
@@ -55,3 +63,22 @@ class jacobi(sp.Function):  # type: ignore[misc]
     @staticmethod
     def _enclosure(n: acb, a: acb, b: acb, x: acb) -> acb:
         return x.jacobi_p(n, a, b)
+
+    @staticmethod
+    def _imp_(*arguments: Any) -> Any:
+        """For `lambdify`, which would take SymPy's function of this name, or mpmath's, which fails at negative a."""
+        if any(getattr(z, "ndim", 0) for z in arguments):
+            return elementwise(jacobi._imp_, *arguments)
+        if any(isinstance(z, sp.Basic) for z in arguments):
+            return jacobi(*arguments)
+        precise = any(isinstance(z, mpmath.mpf | mpmath.mpc) for z in arguments)
+        value = jacobi(*(exactly(sp.sympify(z, strict=True), {}) for z in arguments))
+        return as_python(value, precise)
+
+    def _mpmathcode(self, printer: Any) -> str:
+        number = printer._module_format("mpmath.mpmathify")
+        return f"jacobi({', '.join(f'{number}({printer._print(a)})' for a in self.args)})"
+
+
+def _may_be_pole(z: sp.Expr) -> bool:
+    return bool(z.is_integer and not z.is_positive)

@@ -11,12 +11,13 @@ import sympy as sp
 from flint import acb
 from sympy.core.function import ArgumentIndexError, PoleError
 
+from creative.functions.arrays import elementwise
 from creative.functions.sums_letters import Letter, as_sum, at_infinity, at_integer, summed
 from creative.nested.sums import Nested, SumRing
 from creative.nested.sums.limits import expansion
 from orealg.arithmetic import balls
 from orealg.arithmetic.conversion import exact
-from orealg.errors import InvalidInput
+from orealg.errors import InvalidInput, Unsupported
 
 #: Up to this bound a sum is evaluated as it is built; beyond it by `doit`.
 _AUTOMATIC = 1000
@@ -72,6 +73,22 @@ class NestedSum(sp.Function):  # type: ignore[misc]
         # One power more than was asked for makes up for logarithms in the error.
         return (series + sp.Order(z ** -(order + 1), x))._eval_nseries(x, order, logx)
 
+    def _eval_nseries(self, x: sp.Symbol, n: int, logx: sp.Expr | None, cdir: int = 0) -> sp.Expr:
+        """Where a weight vanishes, only the first terms of its sum count."""
+        letters, bound = self.letters, self.argument
+        j = next((j for j, w in enumerate(self.weights) if w.subs(x, 0) == 0), None)
+        if j is None or x in bound.free_symbols:
+            return super()._eval_nseries(x, n, logx, cdir)
+        a, b, c, w = letters[j]
+        scale, rate = w.leadterm(x)
+        if x in scale.free_symbols or not rate.is_Rational or sp.Tuple(*self.args).subs(x, 0).has(sp.zoo, sp.nan):
+            raise Unsupported(f"no power series in {x} is known for {self}")
+        total = sp.Order(x**n, x)
+        for i in range(1, sp.ceiling(n / rate)):
+            term = _from(letters[:j], i, bound) * w**i / (a * i + b) ** c * nested_sum(letters[j + 1 :], i)
+            total += term.nseries(x, 0, n, logx=logx).removeO() * sp.Heaviside(bound - i, 1)
+        return total
+
     def _eval_as_leading_term(self, x: sp.Symbol, logx: sp.Expr, cdir: int) -> sp.Expr:
         raise PoleError(f"the leading term of {self} is found from its series")
 
@@ -97,9 +114,15 @@ class NestedSum(sp.Function):  # type: ignore[misc]
     @classmethod
     def _numeric(cls, n: Any, *data: Any) -> Any:
         """For `lambdify`: in the arithmetic of the arguments."""
+        if getattr(n, "ndim", 0):
+            return elementwise(cls._numeric, n, *data)
+        if any(getattr(z, "free_symbols", None) for z in (n, *data)):
+            return cls(n, *data)
         if n != int(n) or n < 0:
             raise InvalidInput(f"a nested sum has values at natural numbers only, and not at {n}")
-        return summed([(a, b, int(c), w) for a, b, c, w in cls.letters_of(data)], int(n))
+        # NumPy's integers would overflow.
+        data = tuple(z + 0.0 if hasattr(z, "dtype") else z for z in data)
+        return summed([(a, b, int(c), w) for a, b, c, w in cls.letters_of(data)], int(n)) if n else 0
 
     def _mpmathcode(self, printer: Any) -> str:
         number = printer._module_format("mpmath.mpmathify")
@@ -115,10 +138,13 @@ class NestedSum(sp.Function):  # type: ignore[misc]
     def _eval_rewrite_as_Sum(self, *_: Any, **__: Any) -> sp.Expr:
         return as_sum(self.letters, self.argument)
 
+    def _eval_derivative(self, s: sp.Symbol) -> sp.Expr:
+        return _FormalDerivative(self, s) if s in self.argument.free_symbols else super()._eval_derivative(s)
+
     def fdiff(self, argindex: int = 1) -> sp.Expr:
-        """The derivative in a weight, which lowers the index of its letter."""
+        """The derivative in a weight lowers the index of its letter, and that in an offset raises it."""
         position, slot = divmod(argindex - 2, self.width)
-        if argindex == 1 or slot != self.width - 1:
+        if argindex == 1 or slot not in (1, self.width - 1):
             raise ArgumentIndexError(self, argindex)
         letters = self.letters
         a, b, c, w = letters[position]
@@ -127,7 +153,7 @@ class NestedSum(sp.Function):  # type: ignore[misc]
             changed = [*letters[:position], (a, b, index, w), *letters[position + 1 :]]
             return nested_sum(changed, self.argument) if index else as_sum(changed, self.argument)
 
-        return (with_index(c - 1) - b * with_index(c)) / (a * w)
+        return (with_index(c - 1) - b * with_index(c)) / (a * w) if slot == self.width - 1 else -c * with_index(c + 1)
 
     def _shown(self) -> tuple[list[Any], tuple[sp.Expr, ...]]:
         """The first argument as a user gives it, and the weights unless they go without saying."""
@@ -150,6 +176,18 @@ class NestedSum(sp.Function):  # type: ignore[misc]
         return (
             rf"S_{{{below}}}{'' if exp is None else f'^{{{exp}}}'}\left({before}{printer._print(self.argument)}\right)"
         )
+
+
+class _FormalDerivative(sp.Derivative):  # type: ignore[misc]
+    """In the bound of a nested sum. SymPy asks for its values to sum a series, and would recurse without end."""
+
+    def _eval_subs(self, old: sp.Expr, new: sp.Expr) -> sp.Expr:
+        if old in self.variables and new.is_number:
+            raise Unsupported(
+                f"{self.expr} has no derivative in its bound. If SymPy takes one for the value of a Sum, "
+                "use `doit` on a finite sum and `creative.evaluate` on a series"
+            )
+        return super()._eval_subs(old, new)
 
 
 class HarmonicSum(NestedSum):
@@ -208,6 +246,12 @@ def nested_sum(letters: Sequence[Letter], n: sp.Expr) -> sp.Expr:
     if all((a, b) == (1, 0) for a, b, _, _ in letters):
         return HarmonicSum(n, *(x for letter in letters for x in letter[2:]))
     return CyclotomicSum(n, *(x for letter in letters for x in letter))
+
+
+def _from(letters: Sequence[Letter], low: int, n: sp.Expr) -> sp.Expr:
+    """The sum in which no index is below `low`: all others have a last one that is not."""
+    others = (_from(letters[:j], low, n) * nested_sum(letters[j:], low - 1) for j in range(len(letters)))
+    return nested_sum(letters, n) - sp.Add(*others)
 
 
 def _flat(cls: type[NestedSum], arguments: Sequence[Any], weights: Any, letter: Callable[..., Any]) -> list[sp.Expr]:

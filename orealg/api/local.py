@@ -53,6 +53,8 @@ def generalized_series(p: OrePolynomial, count: int, point: sp.Expr | None) -> t
     point, p = _localized(p, point)
     (g,), x = p.ring.generators, p.ring.generators[0].variable
     base, sign = _parameter(x, point)
+    if x.is_even is not None and not g.is_derivation:
+        raise InvalidInput(f"a recurrence runs through all integers, so {x} must not be declared even or odd")
 
     def written(s: series.Series) -> GeneralizedSeries:
         exponential = sp.exp(sp.Add(*(c.as_expr() * base ** (-sign * exact(e)) for e, c in s.exponential)))

@@ -213,3 +213,24 @@ def test_the_error_names_what_the_user_wrote():
 def test_inexact_and_infinite_input(text):
     with pytest.raises(InvalidInput):
         cr.annihilator(*read(text, "Dx Sn"))
+
+
+@pytest.mark.parametrize("parity", ["even", "odd"])
+def test_a_shift_leaves_the_parity_of_its_variable(parity):
+    m = sp.Symbol("m", **{parity: True})
+    for expr in (sp.binomial(-3, m), sp.subfactorial(m), cr.HarmonicSum([-1], m), sp.Sum((-1) ** k / k, (k, 1, m))):
+        (p,) = cr.annihilator(expr, [Shift(m)]).generators
+        assert all(sum(c.subs(m, i) * expr.subs(m, i + j).doit() for (j,), c in p.terms().items()) == 0 for i in (6, 7))
+    with pytest.raises(InvalidInput, match="even or odd"):
+        p.generalized_series()
+
+
+def test_generators_that_cannot_act():
+    with pytest.raises(InvalidInput, match="at least one generator"):
+        cr.annihilator(1, [])
+    with pytest.raises(InvalidInput, match="stands for an integer"):
+        cr.annihilator(sp.Sum(k, (k, 0, x)), [QShift(x, q)])
+
+
+def test_zero_is_telescoped_by_one():
+    assert cr.telescope(0, Shift(k), Shift(n), method="ansatz").telescopers == (1,)

@@ -131,3 +131,39 @@ def test_from_a_computed_series():
 def test_refusals(arguments, error):
     with pytest.raises(error):
         Expansion(*arguments)
+
+
+@pytest.mark.parametrize(
+    "expr", [1 / (eps + k) + n, eps / (eps + k + n), log(eps + k), gamma(eps + k / 2), (k + eps) ** n], ids=str
+)
+def test_a_further_integer_is_not_generic(expr):
+    with pytest.raises(Unsupported, match="further integer"):
+        Expansion(expr, eps, 0, n)
+    check(expr.subs(k, k + 1), 1, [{n: 0, k: 0}, {n: 2, k: 1}], n)
+
+
+@pytest.mark.parametrize(
+    "expr", [sp.polygamma(1, n + eps), gamma(sp.sqrt(2) * n + eps), gamma(n / 2 - 1 + eps), gamma(n**2 + eps)], ids=str
+)
+def test_poles_at_the_first_indices(expr):
+    check(expr, 1, [{n: i} for i in range(4)])
+
+
+def test_an_index_without_a_value_is_passed_over():
+    check(beta(n, eps), 1, [{n: 1}, {n: 3}])
+
+
+def test_a_negative_variable():
+    m, y = sp.Symbol("m", integer=True, negative=True), sp.Symbol("y", negative=True)
+    check(gamma(eps - m), 1, [{m: -1}, {m: -3}])
+    check((-y) ** eps + sp.sqrt(eps - y), 1, [{y: -R(1, 3)}], y)
+    with pytest.raises(Unsupported):
+        Expansion(gamma(eps + m), eps, 0)
+
+
+@pytest.mark.parametrize(
+    "z", [sp.Symbol("y", imaginary=True) * eps - 1, (-1) ** eps - 2, sp.I * eps + n - R(5, 2)], ids=str
+)
+def test_no_series_across_a_cut(z):
+    with pytest.raises(Unsupported, match="no Laurent series"):
+        Expansion(log(z), eps, 1)

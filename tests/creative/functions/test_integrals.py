@@ -234,3 +234,43 @@ def test_limits_where_the_pole_of_a_letter_cancels(letter, logarithm, end):
     with mp.workdps(40):
         expected = mp.quad(sp.lambdify(t, slope, "mpmath"), [0, end.evalf(40) - mp.mpf(10) ** -18])
     assert complex(value(read(Integrals(x), f), end).evalf(15)) == pytest.approx(float(expected))
+
+
+@pytest.mark.parametrize(
+    ("letter", "base", "end"),
+    [(log(-t), 0, -1), (log(t**2), 0, -2), (sqrt(t**2), 0, -1), (1 / sqrt(1 - t**2), 1, 0), (log(1 - t), 1, R(1, 2)),
+     (log(-t), 0, -1 + I), (sqrt(-t) / (2 + t), 0, -1)],
+    ids=str,
+)  # fmt: skip
+def test_a_path_that_does_not_start_to_the_right(letter, base, end):
+    f, expected = (
+        IteratedIntegral([letter], t, end, base),
+        mp.quad(sp.lambdify(t, letter, "mpmath"), [base, complex(end)]),
+    )
+    assert complex(f.evalf()) == pytest.approx(complex(expected), abs=1e-7)
+    assert complex(f.doit().evalf()) == pytest.approx(complex(expected), abs=1e-7)
+
+
+def test_a_negative_end():
+    y = sp.Symbol("y", negative=True)
+    assert IteratedIntegral([sqrt(t**2)], t, y).doit() == -(y**2) / 2
+    assert IteratedIntegral([sqrt(t**2 + t**4)], t, x).series(x, 0, 3, "-").removeO() == -(x**2) / 2
+
+
+@pytest.mark.parametrize("letter", [log(t - 1), log((1 - t) ** 2), sqrt((1 - t) ** 2)], ids=str)
+def test_a_letter_that_parts_from_its_continuation(letter):
+    f = IteratedIntegral([letter], t, 2)
+    assert f.doit() == f
+    with pytest.raises(Unsupported, match="principal branch"):
+        f.evalf()
+
+
+def test_no_derivative_in_an_end_at_which_a_letter_is_singular():
+    with pytest.raises(Unsupported, match="singular"):
+        IteratedIntegral([1 / sqrt(x - t)], t, x).diff(x)
+
+
+def test_arrays_with_real_and_complex_values():
+    np = pytest.importorskip("numpy")
+    values = sp.lambdify(x, IteratedIntegral([1 / t], t, x), "numpy")(np.array([1, -1]))
+    assert values.tolist() == pytest.approx([0, np.pi * 1j])

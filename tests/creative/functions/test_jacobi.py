@@ -26,3 +26,13 @@ def test_the_derivative_commutes_with_choosing_the_degree():
 def test_a_degree_that_is_no_integer():
     value = cr.jacobi(R(5, 2), R(1, 3), 2, R(1, 4)).evalf(20)
     assert float(value) == pytest.approx(float(mpmath.jacobi(2.5, 1 / 3, 2, 0.25)))
+
+
+def test_a_negative_integer_parameter():
+    f = cr.jacobi(m, -2, 2, x)
+    terms = (sp.binomial(1, 3 - s) * sp.binomial(5, s) * R(-1, 4) ** s * R(3, 4) ** (3 - s) for s in range(4))
+    exact = float(sum(terms))
+    assert float(f.rewrite(sp.hyper).subs({m: 3, x: R(1, 2)})) == exact
+    for module in ("math", "mpmath", "numpy", "sympy"):
+        assert sp.lambdify((m, x), f, module)(3, 0.5) == exact
+    assert cr.jacobi(m, -1, -1, x).diff(x).subs(m, 0) == 0

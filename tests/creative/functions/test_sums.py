@@ -10,7 +10,7 @@ from hypothesis import given, settings
 
 from creative import CyclotomicSum, HarmonicSum
 from creative.functions.sums_values import value_at
-from orealg import InvalidInput
+from orealg import InvalidInput, Unsupported
 from orealg.arithmetic import balls
 from tests.creative.nested.sums.direct import n, named_sums, nested, number
 
@@ -83,3 +83,30 @@ def test_at_infinity():
 def test_bad_input(attempt):
     with pytest.raises(InvalidInput):
         attempt()
+
+
+@pytest.mark.parametrize("weights", [[x, 2, -1], [3, x, half], [1 + x, 2, x**2], [x, x, 2]], ids=str)
+def test_series_where_a_weight_vanishes(weights):
+    series = HarmonicSum([1, 2, 1], n, weights).series(x, 0, 4).removeO()
+    u, v, w = weights
+    for top in (0, 1, 2, 5):
+        triples = ((i, j, k) for i in range(1, top + 1) for j in range(1, i + 1) for k in range(1, j + 1))
+        direct = sum(sp.S(u) ** i * sp.S(v) ** j * sp.S(w) ** k / (i * j**2 * k) for i, j, k in triples)
+        assert sp.rem(sp.expand(value_at(series, n, top) - direct), x**4, x) == 0
+
+
+def test_the_derivative_in_an_offset():
+    assert CyclotomicSum([(2, x, 1)], n).diff(x).subs({n: 2, x: 1}) == -sp.Rational(1, 9) - sp.Rational(1, 25)
+
+
+@pytest.mark.parametrize("shift", [0, 1])
+def test_sympy_is_told_that_it_cannot_sum_a_series(shift):
+    with pytest.raises(Unsupported, match=r"creative\.evaluate"):
+        sp.Sum(HarmonicSum([1], n + shift) / n**2, (n, 1, sp.oo)).evalf()
+
+
+def test_arrays_and_machine_integers():
+    np = pytest.importorskip("numpy")
+    f = sp.lambdify((n, x), HarmonicSum([1], n, [x]), "numpy")
+    assert f(np.arange(3), 2).tolist() == [0, 2, 4]
+    assert f(50, np.int64(3)) == pytest.approx(sum(3**i / i for i in range(1, 51)))
