@@ -127,7 +127,7 @@ def _methods(expr: sp.Expr, task: Task) -> Iterator[Method]:
         yield from (integrals.by_hyperlogarithms, partial(integrals.by_iterated_primitive, early=True))
         yield from [*others, integrals.by_iterated_primitive]
         yield from (integrals.inner_first, _by_continued_table, _unexpanded, _quietly(auxiliary.of_integral))
-        yield partial(_by_table, named=True)
+        yield from (_quietly(summands.by_integrand), partial(_by_table, named=True))
 
 
 def _quietly(method: Method) -> Method:

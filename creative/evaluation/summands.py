@@ -1,4 +1,4 @@
-"""The expansion of a sum by that of its term (Blümlein, Klein, Schneider and Stan 2012).
+"""The expansion of a sum or an integral by that of its term (Blümlein, Klein, Schneider and Stan 2012).
 
 One series must hold at every point of the range. The terms at the ends that have another shape, such as those with a
 pole in the parameter, are taken apart.
@@ -9,11 +9,13 @@ from functools import partial
 
 import sympy as sp
 
-from creative.evaluation.existence import converges
+from creative.definite.ranges import flattened, over
+from creative.evaluation.existence import NEAR, converges
 from creative.evaluation.finiteness import require_nonzero
 from creative.evaluation.sums import outermost, require_forward, summed
 from creative.evaluation.task import Task, peeled, truncated
 from creative.functions import expansion
+from creative.local.analytic import is_analytic
 from creative.nested.laurent import Imprecise
 from orealg.arithmetic.conversion import FieldBuilder
 from orealg.errors import Unsupported
@@ -41,6 +43,26 @@ def _summed(expr: sp.Expr, task: Task, count: int) -> sp.Expr:
     require_forward(r, task)
     values = {k: task.exact.value(summed(c, r)) for k, c in coefficients.items()}
     return task.value(head + tail) + truncated(values, task.parameter, task.order)
+
+
+def by_integrand(expr: sp.Expr, task: Task) -> sp.Expr | None:
+    """A single integral. A pole from a power at 0 is first taken out by parts, if the rest is analytic."""
+    if task.parameter is None or len((definite := flattened(expr, task.domain)).ranges) > 1:
+        return None
+    (r,), u = definite.ranges, sp.Dummy(real=True)
+    x, near = r.variable, task.domain.between(u, -NEAR, NEAR, strict=True)
+    if converges(expr.xreplace({task.parameter: u}), task, near, analytic=True):
+        with task.within(r) as inner:
+            coefficients = uniformly(definite.term, inner)
+        values = {k: task.exact.value(over(c, [r])) for k, c in coefficients.items()}
+        return truncated(values, task.parameter, task.order)
+    powers, others = sp.sift(sp.Mul.make_args(definite.term), lambda f: f.as_base_exp()[0] == x, binary=True)
+    e, rest, y = sp.Add(1, *(f.as_base_exp()[1] for f in powers)), sp.Mul(*others), sp.Dummy(real=True)
+    if r.low != 0 or not r.is_finite or not task.expands(e) or not (least := e.subs(task.parameter, 0)).is_Rational:
+        return None
+    if least > 0 or not is_analytic(rest.xreplace({x: y, task.parameter: u}), near.between(y, r.low, r.high, False)):
+        return None
+    return task.value(r.high**e * rest.subs(x, r.high) / e - over(x**e * rest.diff(x), [r]) / e)
 
 
 def uniformly(term: sp.Expr, task: Task) -> dict[int, sp.Expr]:

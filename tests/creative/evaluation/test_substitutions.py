@@ -67,6 +67,15 @@ def test_an_oscillating_integral_is_expanded(kernel, transform):
     assert_expands(cr.expand_epsilon(Integral(x ** (eps - 1) * kernel, (x, 0, oo)), None, eps, 1), transform, [{}])
 
 
+def test_an_expansion_under_the_integral_sign():
+    """Against the series of the arc tangent, integrated term by term."""
+    found = cr.expand_epsilon(Integral(sp.atan(x) * x ** (eps - 2), (x, 0, 1)), None, eps, 1)
+    assert found.coefficient(-1) == 1
+    for power in (0, 1):
+        expected = mpmath.nsum(lambda i, p=power: (-1) ** (i + p) / (2 * i + 1) / (2 * i) ** (p + 1), [1, mpmath.inf])
+        assert abs(found.coefficient(power).evalf() - expected) < 1e-10
+
+
 def test_the_coefficients_of_poissons_kernel():
     found = cr.evaluate(Integral(exp(sp.I * n * x) / (1 - 2 * a * cos(x) + a**2), (x, 0, 2 * pi)), n, assume=[a < 1])
     assert sp.cancel(found - 2 * pi * a**n / (1 - a**2)) == 0
