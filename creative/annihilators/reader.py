@@ -113,7 +113,10 @@ class Reader(Forms):
         if others or not moving or not isinstance(inner, sp.Derivative) or not self.is_algebraic(z):
             return self.alien(expr)
         function = inner.expr.xreplace({variables[0]: z})
-        if set(inner.variables) != set(variables) or sum(a.has(moving[0].variable) for a in function.args) > 1:
+        if (
+            set(inner.variables) != set(variables)
+            or sum(moving[0].variable in a.free_symbols for a in function.args) > 1
+        ):
             return self.alien(expr)
         form, rate = self.read(function), self.scalar(self.element(1 / z.diff(moving[0].variable)))
         for _ in inner.variables:

@@ -35,7 +35,7 @@ class Power(Factor):
         forms, own, c = self.forms, self.forms.of(self, exponent), sp.Rational(exponent)
         if g.is_derivation:
             return forms.multiply(own, forms.scalar(self.rates[g] * forms.number(exponent)))
-        if self.base.has(g.variable):  # a q-shift, which scales the base
+        if g.variable in self.base.free_symbols:  # a q-shift, which scales the base
             return forms.multiply(own, forms.read(sp.cancel(g.apply(self.base) / self.base) ** (c * self.term)))
         return forms.multiply(own, power(forms, self.base, c * (g.apply(self.term) - self.term)))
 
@@ -125,12 +125,12 @@ def _rate(forms: Forms, base: sp.Expr, term: sp.Expr, g: Generator) -> RationalF
             return zero
         step = sp.expand(g.apply(term) - term)
         fits = forms.is_constant(step) if forms.is_constant(base) else step.is_Rational and forms.is_algebraic(base)
-        return zero if fits and not base.has(x) else None
+        return zero if fits and x not in base.free_symbols else None
     if forms.is_constant(base):
         rate = sp.log(base) * term.diff(x)
         return forms.element(rate) if forms.is_algebraic(rate) else None
     form = forms.scalar(forms.element(base)) if forms.is_algebraic(base) else forms.read(base)
-    if term.has(x) or not forms.is_algebraic(term) or not forms.is_invertible(form) or aliens(form):
+    if x in term.free_symbols or not forms.is_algebraic(term) or not forms.is_invertible(form) or aliens(form):
         return None
     ((monomial, c),) = form.items()
     return forms.act(g, form).get(monomial, zero) / c * forms.element(term)
@@ -149,7 +149,7 @@ def _is_too_wild(forms: Forms, base: sp.Expr, term: sp.Expr) -> bool:
     for g in forms.generators:
         n = g.variable
         if type(g) is Shift and base.free_symbols <= {n} and term.is_polynomial(n) and term.free_symbols <= {n}:
-            degree, linear = sp.degree(term, n), base.has(n) and base.diff(n).is_Rational
+            degree, linear = sp.degree(term, n), n in base.free_symbols and base.diff(n).is_Rational
             if term == n**degree and ((linear and degree <= 1) or (base.is_Rational and abs(base) > 1 and degree > 1)):
                 return True
     return False

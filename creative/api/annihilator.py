@@ -11,6 +11,7 @@ from creative.api import linear
 from creative.api.inputs import Setting, generator_list
 from creative.definite.pieces import cut, ordinary
 from creative.domain import Validity
+from creative.functions.sums_reading import rounded
 from creative.table import Call, Row
 from creative.table.registry import READERS
 from creative.table.system import System
@@ -20,6 +21,7 @@ from orealg.api.arguments import listed
 from orealg.groebner.basis import GroebnerBasis
 
 _REGISTERED: set[type] = set()
+_STAIRS = (sp.floor, sp.ceiling, sp.Mod)
 
 
 def annihilator(
@@ -57,12 +59,19 @@ def annihilator(
             raise InvalidInput(
                 f"the equations of {row.function} hold {moving.pop()}, so it must be one of its arguments"
             )
-    basis = annihilating_basis(expr, inner, setting.knowledge(inner, rows).reader)
+    basis = annihilating_basis(_without_stairs(expr), inner, setting.knowledge(inner, rows).reader)
     algebra = OreAlgebra(
         generators, parameters=setting.outer(expr).free_symbols.union(*map(_further_symbols, rows.values()))
     )
     elements = tuple(setting.restored(p, algebra) for p in basis.elements)
     return LeftIdeal._of(algebra, GroebnerBasis(elements[0].ring, basis.order, elements))
+
+
+def _without_stairs(expr: sp.Expr) -> sp.Expr:
+    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
+        return expr.func(*map(_without_stairs, expr.args)) if expr.has(*_STAIRS) else expr
+    is_periodic = isinstance(expr, _STAIRS) and expr.free_symbols and all(s.is_integer for s in expr.free_symbols)
+    return rounded(expr) if is_periodic else expr
 
 
 def register(function: sp.Expr, equations: Any) -> None:

@@ -67,7 +67,7 @@ class Expansion(Displayed):
         generator = _generator(variable, expr, parameter)
         series, ring = _expanded(expr, parameter, order, generator)
         n, plain, first = ring.index, _guarded(expansion.constants(FieldBuilder())), {}
-        for k in range(1 if n.is_positive else 0, series.start) if n else ():
+        for k in (k for k in range(series.start) if _admits(n, k)) if n else ():
             # Where the expression has no value there is nothing to match.
             with suppress(expansion.Undefined):
                 if (own := value_at(expr, n, k)) is not None:
@@ -122,6 +122,9 @@ class Expansion(Displayed):
                 for i, own in first.items()
                 if _differs(formula, ring.index, i, c := write(own[k]))
             ]
+            # SymPy takes (-1)**n for a constant if n is declared even or odd, so a formula may come out as zero.
+            if not pieces and ring.index and ring.index.is_even is not None and not FieldBuilder()(formula):
+                continue
             if not self._coefficients:
                 try:
                     any(own[k].is_nonzero() for own in (series, *first.values()))
@@ -271,6 +274,10 @@ def _guarded(ring: Coefficients[Any]) -> Coefficients[Any]:
         )
 
     return replace(ring, regular_from=regular_from)
+
+
+def _admits(n: sp.Symbol, index: int) -> bool:
+    return all(getattr(sp.Integer(index), f"is_{fact}") == holds for fact, holds in n.assumptions0.items())
 
 
 def _differs(formula: sp.Expr, n: sp.Symbol, index: int, value: sp.Expr) -> bool:

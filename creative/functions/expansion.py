@@ -169,7 +169,7 @@ class _Expander(Generic[T]):
             return self(terms)
         if isinstance(expr, sp.polygamma) and expr.args[0].is_Integer and expr.args[0] >= 0:
             return self._polygamma(int(expr.args[0]), expr.args[1])
-        if isinstance(expr, sp.Piecewise) and not any(c.has(self.parameter) for _, c in expr.args):
+        if isinstance(expr, sp.Piecewise) and all(self.parameter not in c.free_symbols for _, c in expr.args):
             # A sequence of the numbers of the branches tells which one lasts, and from where.
             numbers = self(sp.Piecewise(*((i, c) for i, (_, c) in enumerate(expr.args, 1))))
             if (number := self.ring.write(numbers[0])).is_Integer:

@@ -108,6 +108,8 @@ class IteratedIntegral(sp.Function):  # type: ignore[misc]
             return own
         with suppress(Unsupported, InvalidInput):
             f = _normal(letters, base)
+            if own.free_symbols and isinstance(own, IteratedIntegral):
+                own._require_principal(x)
             result = write(f).subs(_X, x) if x.free_symbols or x.has(sp.Float) else value(f, x)
             # Far from the base, an arc or a radical may have crossed its cut. Logarithms of linear functions do not.
             is_linear = len(f.ring.factors) == 1 and all(r.denominator.degree(_X) == 1 for r, _ in f.ring.letters)
@@ -180,16 +182,26 @@ class IteratedIntegral(sp.Function):  # type: ignore[misc]
         if not is_ball and (turned := (own := self.func(letters, t, x, base))._turned(x - base)) != own:
             return balls.enclose(turned, ctx.prec)
         reader = Reader(Integrals(t, base), self.func)
-        require_principal(reader, letters, x)
+        normal = None
         with suppress(Unsupported):
             # Letters with logarithms, say, are integrals themselves. Those of the normal form are not.
             if any(word for f in letters for _, word in reader(f).terms):
-                f = _normal(letters, base)
-                try:
-                    return balls.enclose(write(f) if is_ball else value(f, x), ctx.prec, {_X: x})
-                except Divergent:
-                    return acb("nan")
+                normal = _normal(letters, base)
+        if normal is not None:
+            require_principal(reader, letters, x)
+            try:
+                with suppress(Unsupported):
+                    return balls.enclose(write(normal) if is_ball else value(normal, x), ctx.prec, {_X: x})
+            except Divergent:
+                return acb("nan")
         return enclosure(reader, letters, x)
+
+    def _require_principal(self, end: sp.Expr) -> None:
+        """Of the parts of the letters that hold no parameter, on the way to a number."""
+        letters, t, _, base = self.args
+        if end.is_number and base.is_number:
+            parts = (part for part in _transcendental(letters) if part.free_symbols == {t})
+            require_principal(Reader(Integrals(t, base), self.func), parts, numerics.exactly(end, {}))
 
     def _shown(self) -> tuple[list[sp.Expr], sp.Symbol, sp.Expr, sp.Expr]:
         letters, t, x, base = self.args
@@ -248,15 +260,20 @@ def _diverges(e: Any) -> bool:
 
 def _is_branched(letters: Iterable[sp.Expr], base: sp.Expr) -> bool:
     """Whether they may be branched at the base, other than as the powers and the logarithm of t - base."""
-    parts = (part for f in letters for part in f.atoms(sp.Pow, sp.Function) if _T in part.free_symbols)
-    for part in parts:
+    for part in _transcendental(letters):
         is_plain = part.is_Pow or isinstance(part, sp.log)
         z = part.args[0 if is_plain else -1]
-        if (part.is_Pow and part.exp.is_integer) or (is_plain and z == _T - base) or isinstance(part, sp.exp):
-            continue
-        if (start := z.subs(_T, base)) in (sp.zoo, sp.nan, 0) or (not is_plain and start**4 == 1):
-            return True
+        if not (is_plain and z == _T - base):
+            start = z.subs(_T, base)
+            if start in (sp.zoo, sp.nan, 0) or (not is_plain and start**4 == 1):
+                return True
     return False
+
+
+def _transcendental(letters: Iterable[sp.Expr]) -> set[sp.Expr]:
+    """The functions and the powers in them that may have branches."""
+    parts = (part for f in letters for part in f.atoms(sp.Pow, sp.Function) if _T in part.free_symbols)
+    return {part for part in parts if not (isinstance(part, sp.exp) or (part.is_Pow and part.exp.is_integer))}
 
 
 def _normal(letters: Iterable[sp.Expr], base: sp.Expr) -> Function:
@@ -270,11 +287,14 @@ def singular_points(letters: Sequence[sp.Expr], base: sp.Expr) -> tuple[set[sp.E
     if any(word for letter in terms for _, _, word in letter):
         raise Unsupported("the singular points are known for hyperexponential letters only")
     branched = {ring.bases[j] for letter in terms for _, factor, _ in letter for j, _ in factor.powers}
+    # sqrt(t^2) is read as t, which it is on one side only.
+    radicands = (read(ring, p.base).rational() for p in _transcendental(letters) if p.is_Pow and p.exp.is_Rational)
+    branched |= {part for r in radicands if r is not None for part in (r.numerator, r.denominator) if part.has(_T)}
     below = {p.denominator for letter in terms for r, factor, _ in letter for p in (r, factor.exponent)}
     points = {z.as_expr() for p in branched | below if p.has(_T) for z, _ in zeros(p.coefficients(_T))}
     # Simple poles at the base do no harm if the innermost letter has none.
     orders = [min((s.rational() or 0 for s, _ in read(ring, f).series(0)), default=0) for f in letters]
-    if ring.bases[0] not in branched and min(orders) >= -1 and orders[-1] == 0:
+    if all(p.substitute({_T: ring.base}) for p in branched) and min(orders) >= -1 and orders[-1] == 0:
         points.discard(base)
     return points, bool(branched)
 

@@ -1,6 +1,6 @@
 """The letters of a SymPy integral, made ready for the walk in ball arithmetic."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from math import prod
 
@@ -14,7 +14,7 @@ from creative.nested.integrals.path import Letter
 from orealg.arithmetic import balls
 from orealg.errors import Unsupported
 
-_S = sp.Dummy("s", positive=True)
+_S, _U = sp.Dummy("s", positive=True), sp.Dummy("u")
 #: The parts of the path after which letters are compared.
 _SHARES = (*(j / 8 + 2**-10 for j in range(8)), 1 - 2**-30)
 
@@ -36,25 +36,23 @@ def enclosure(reader: Reader, letters: Sequence[sp.Expr], x: sp.Expr | acb) -> a
                 raise _left(letter, t, base, x)
 
     is_branched = any(h for letter in parts.values() for f, _ in letter for h, _ in f.terms)
+    if not is_branched:
+        require_principal(reader, letters, x)
     return numerics.enclose([parts[f] for f in letters], x, check if is_branched else None)
 
 
-def require_principal(reader: Reader, letters: Sequence[sp.Expr], x: sp.Expr | acb) -> None:
-    """Refuse letters such as log(t - 1) and sqrt((1 - t)^2) where what they are read as has parted from them."""
+def require_principal(reader: Reader, letters: Iterable[sp.Expr], x: sp.Expr | acb) -> None:
+    """Refuse letters such as log(t - 1) and sqrt((1 - t)^2) where their normal form has parted from them."""
     t, base = reader.x, reader.ring.base.as_expr()
-    for letter in letters:
+    for letter in (letter for letter in letters if not letter.is_rational_function(t)):
         try:
-            f = reader(letter)
+            gap = (Writer(reader.ring, reader.integral)(reader(letter)) - letter).subs(t, _U)
         except Unsupported:
             continue
-        if any(h for h, _ in f.terms) and not any(word for _, word in f.terms):
-            continue  # the walk sees to it
-        if letter.is_rational_function(t) or (written := Writer(reader.ring, reader.integral)(f)) == letter:
-            continue
         start, end = (z if isinstance(z, acb) else balls.enclose(z, 64) for z in (base, x))
-        for share in _SHARES:
-            gap = balls.enclose(written - letter, 64, {t: start + (end - start) * share})
-            if gap.is_finite() and not gap.contains(0):
+        for share in _SHARES if gap != 0 else ():
+            ball = balls.enclose(gap, 64, {_U: start + (end - start) * share})
+            if ball.is_finite() and not ball.contains(0):
                 raise _left(letter, t, base, x)
 
 

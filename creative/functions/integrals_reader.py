@@ -146,8 +146,10 @@ class Reader:
                 lambda f, letter: (self(letter.xreplace({t: z})) * f).integral(), letters[::-1], self.ring.one
             )
         sign, c = self._leading(z - base)
-        if sign > 0 and (turned := expr._turned(c)) != expr:
+        if sign >= 0 and (turned := expr._turned(c)) != expr:
             return self(turned)
+        if sign == 0:
+            expr._require_principal(base + c)
         reader, writer = self._inner(_Z, base)
         return self.composed(reader(self.integral(letters, t, _Z, base)), writer, z)
 

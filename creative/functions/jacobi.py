@@ -13,6 +13,7 @@ from sympy.core.function import ArgumentIndexError
 
 from creative.functions.arrays import as_python, elementwise
 from creative.nested.integrals.numerics import exactly
+from orealg.errors import Unsupported
 
 
 class jacobi(sp.Function):  # type: ignore[misc]
@@ -54,6 +55,11 @@ class jacobi(sp.Function):  # type: ignore[misc]
         if _may_be_pole(a + 1):
             return None
         return sp.binomial(n + a, n) * sp.hyper([-n, n + a + b + 1], [a + 1], (1 - x) / 2)
+
+    def _eval_rewrite_as_tractable(self, *_: Any, limitvar: sp.Symbol | None = None, **__: Any) -> None:
+        """SymPy's `limit` would take the polynomial to grow more slowly than any exponential of its degree."""
+        if limitvar in self.args[0].free_symbols:
+            raise Unsupported(f"no limit of {self} in its degree is known")
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         n, a, b, x = map(printer._print, self.args)

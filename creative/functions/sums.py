@@ -73,6 +73,13 @@ class NestedSum(sp.Function):  # type: ignore[misc]
         # One power more than was asked for makes up for logarithms in the error.
         return (series + sp.Order(z ** -(order + 1), x))._eval_nseries(x, order, logx)
 
+    def _eval_rewrite_as_tractable(self, *_: Any, limitvar: sp.Symbol | None = None, **__: Any) -> None:
+        """SymPy's `limit` would take the sum to grow more slowly than any exponential."""
+        if limitvar in self.argument.free_symbols and set(self.weights) != {1}:
+            # After a PoleError it tries the limits of the parts, which helps only if the sum has one.
+            error = PoleError if all((1 - abs(w)).is_nonnegative for w in self.weights) else Unsupported
+            raise error(f"SymPy cannot expand {self}; use `asymptotic_expansion`")
+
     def _eval_nseries(self, x: sp.Symbol, n: int, logx: sp.Expr | None, cdir: int = 0) -> sp.Expr:
         """Where a weight vanishes, only the first terms of its sum count."""
         letters, bound = self.letters, self.argument

@@ -26,7 +26,8 @@ def _remainder(p: sp.Expr, q: sp.Expr) -> sp.Expr:
     return (q - 1) / 2 + sp.Add(*(w**p / (1 / w - 1) for w in roots))
 
 
-def _rounded(f: sp.Expr) -> sp.Expr:
+def rounded(f: sp.Expr) -> sp.Expr:
+    """`floor`, `ceiling` or `Mod` by roots of unity, for integer values of its one symbol."""
     sign = -1 if isinstance(f, sp.ceiling) else 1
     p, q = f.args if isinstance(f, sp.Mod) else sp.together(sign * f.args[0]).as_numer_denom()
     index, *parameters = f.free_symbols
@@ -39,7 +40,7 @@ _I = sp.Dummy("i", integer=True, nonnegative=True)
 _REWRITE: dict[type, Callable[[sp.Expr], sp.Expr]] = {
     **dict.fromkeys((sp.sin, sp.cos, sp.sinh, sp.cosh), lambda f: f.rewrite(sp.exp, deep=False)),
     **dict.fromkeys((sp.fibonacci, sp.lucas), lambda f: f.rewrite(sp.sqrt, deep=False)),
-    **dict.fromkeys((sp.floor, sp.ceiling, sp.Mod), _rounded),
+    **dict.fromkeys((sp.floor, sp.ceiling, sp.Mod), rounded),
     sp.factorial2: lambda f: f.rewrite(sp.gamma, deep=False),
     sp.subfactorial: lambda f: sp.factorial(f.args[0]) * sp.Sum((-1) ** _I / sp.factorial(_I), (_I, 0, f.args[0])),
 }

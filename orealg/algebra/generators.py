@@ -150,7 +150,7 @@ class QShift(Generator):
     def __post_init__(self) -> None:
         super().__post_init__()
         object.__setattr__(self, "q", exact(self.q))
-        if self.q.has(self.variable) or not FieldBuilder()(self.q).is_nonzero():
+        if self.variable in self.q.free_symbols or not FieldBuilder()(self.q).is_nonzero():
             raise InvalidInput(f"the q of a q-shift must be free of {self.variable} and not zero, unlike {self.q}")
 
     def __repr__(self) -> str:
@@ -182,6 +182,6 @@ def checked(generators: object) -> tuple[Generator, ...]:
             if str(g) == str(h):
                 raise InvalidInput(f"the generator {g} is given twice")
             clash = g.variable == h.variable and g.scales != h.scales
-            if clash or any(isinstance(u, QShift) and u.q.has(v.variable) for u, v in ((g, h), (h, g))):
+            if clash or any(isinstance(u, QShift) and v.variable in u.q.free_symbols for u, v in ((g, h), (h, g))):
                 raise InvalidInput(f"{h!r} and {g!r} do not commute, so no Ore algebra has both")
     return items

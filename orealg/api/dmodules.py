@@ -33,7 +33,7 @@ def annihilator_of_power(f: Any, variables: Iterable[sp.Symbol], s: Any) -> Left
     f, s, variables = exact(f), exact(s), distinct_symbols(listed(variables))
     if shared := s.free_symbols & set(variables):
         raise InvalidInput(f"the exponent {s} must be free of the variable {shared.pop()}")
-    if s.is_Symbol and not f.has(s):
+    if s.is_Symbol and s not in f.free_symbols:
         algebra, ring, (base,) = _converted(f, variables, [s])
         return LeftIdeal._of(algebra, powers.parametric_annihilator(ring, base, s))
     algebra, ring, (base, exponent) = _converted(f, variables, [], s)

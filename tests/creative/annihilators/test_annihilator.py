@@ -234,3 +234,15 @@ def test_generators_that_cannot_act():
 
 def test_zero_is_telescoped_by_one():
     assert cr.telescope(0, Shift(k), Shift(n), method="ansatz").telescopers == (1,)
+
+
+@pytest.mark.parametrize("constant", [sp.CRootOf(x**3 - x - 1, 0), sp.gamma(sp.CRootOf(x**3 - x - 1, 0))], ids=str)
+def test_a_constant_that_binds_the_variable(constant):
+    assert cr.annihilator(constant**x, [Shift(x)]).generators[0].terms() == {(1,): 1, (0,): -constant}
+    assert cr.annihilator(x**constant, [Der(x)]).generators[0].terms() == {(1,): x, (0,): -constant}
+
+
+@pytest.mark.parametrize("expr", [sp.floor(n / 2), sp.Mod(n, 3) * 2**n, sp.ceiling((2 * n + 1) / 3) ** 2], ids=str)
+def test_rounding(expr):
+    (p,) = cr.annihilator(expr, [Shift(n)]).generators
+    assert all(sum(c.subs(n, i) * expr.subs(n, i + j) for (j,), c in p.terms().items()) == 0 for i in range(8))

@@ -167,3 +167,9 @@ def test_a_negative_variable():
 def test_no_series_across_a_cut(z):
     with pytest.raises(Unsupported, match="no Laurent series"):
         Expansion(log(z), eps, 1)
+
+
+def test_only_the_values_that_the_variable_takes_count():
+    m = sp.Symbol("m", even=True, nonnegative=True)
+    assert Expansion((sp.Sum((-1) ** k, (k, 0, m)) - 1) / eps + 1, eps, 0).valuation == 0
+    assert Expansion(1 / (eps + m - 1), eps, 0).valuation == 0

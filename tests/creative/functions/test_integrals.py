@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import I, exp, log, pi, polylog, sqrt
 
-from creative import Divergent, IteratedIntegral, annihilator
+from creative import Divergent, IteratedIntegral, annihilator, evaluate
 from creative.functions.integrals import read, value, write
 from creative.nested.integrals import Integrals
 from orealg import Der, InvalidInput, Unsupported
@@ -274,3 +274,13 @@ def test_arrays_with_real_and_complex_values():
     np = pytest.importorskip("numpy")
     values = sp.lambdify(x, IteratedIntegral([1 / t], t, x), "numpy")(np.array([1, -1]))
     assert values.tolist() == pytest.approx([0, np.pi * 1j])
+
+
+def test_a_parameter_does_not_hide_a_change_of_branch():
+    f = IteratedIntegral([a * log(t - 1)], t, 2)
+    assert f.doit() == f
+
+
+def test_a_root_of_a_square_is_branched():
+    with pytest.raises(Unsupported):
+        evaluate(sp.Integral(IteratedIntegral([sqrt(t**2)], t, x), (x, -1, 0)))

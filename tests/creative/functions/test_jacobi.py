@@ -3,6 +3,7 @@ import pytest
 import sympy as sp
 
 import creative as cr
+from orealg import Unsupported
 
 m, a, b, x = sp.symbols("m a b x")
 R = sp.Rational
@@ -36,3 +37,8 @@ def test_a_negative_integer_parameter():
     for module in ("math", "mpmath", "numpy", "sympy"):
         assert sp.lambdify((m, x), f, module)(3, 0.5) == exact
     assert cr.jacobi(m, -1, -1, x).diff(x).subs(m, 0) == 0
+
+
+def test_sympy_takes_no_limit_in_the_degree():
+    with pytest.raises(Unsupported, match="degree"):
+        sp.limit(cr.jacobi(m, 0, 0, 2) / 2**m, m, sp.oo)

@@ -110,3 +110,9 @@ def test_arrays_and_machine_integers():
     f = sp.lambdify((n, x), HarmonicSum([1], n, [x]), "numpy")
     assert f(np.arange(3), 2).tolist() == [0, 2, 4]
     assert f(50, np.int64(3)) == pytest.approx(sum(3**i / i for i in range(1, 51)))
+
+
+def test_sympy_takes_no_limit_of_a_sum_that_grows_exponentially():
+    with pytest.raises(Unsupported, match="asymptotic_expansion"):
+        sp.limit(n * HarmonicSum([1], n, [2]) / 2**n, n, sp.oo)
+    assert sp.limit(HarmonicSum([-1], n) + 1 / n, n, sp.oo) == -sp.log(2)
