@@ -14,8 +14,9 @@ from typing import Any
 import sympy as sp
 
 from creative.definite.ranges import flattened
+from creative.definite.values import substituted
 from creative.domain import Undetermined
-from creative.domain.polyhedron import linear_form
+from creative.domain.polyhedron import Polyhedron, linear_form
 from creative.evaluation import equations, germs
 from creative.evaluation.equations import Derived
 from creative.evaluation.existence import converges, is_meromorphic
@@ -35,11 +36,12 @@ def by_differential_equation(
     expr: sp.Expr, task: Task, x: sp.Symbol, initial: Mapping[int, sp.Expr] | None = None
 ) -> sp.Expr:
     """`initial` has Taylor coefficients at 0."""
-    ties = (
-        *(i.as_expr() for i in task.domain.region.inequalities),
-        *(p for p, signs in task.domain.facts if signs != {-1, 1}),
-    )
-    if any({x} < tie.free_symbols <= expr.free_symbols for tie in ties):
+    ties = [i for i in task.domain.region.inequalities if {x} < i.as_expr().free_symbols <= expr.free_symbols]
+    box = replace(task.domain, region=Polyhedron(task.domain.region.inequalities - set(ties)))
+    ties = [i for i in ties if not box.is_positive(i.as_expr())]
+    if len(ties) == 1 and ties[0].strict and ties[0].coefficient(x) > 0 and not initial and not isinstance(x, sp.Dummy):
+        return _from_least(expr, task, x, ties[0].as_expr() / ties[0].coefficient(x))
+    if ties or any({x} < p.free_symbols <= expr.free_symbols for p, signs in task.domain.facts if signs != {-1, 1}):
         raise Unsupported(f"the range of {x} depends on other symbols")
     first, *others = (
         partial(_solved, x=x, method=method, given=initial or {}) for method in equations.methods(expr, task)
@@ -48,8 +50,26 @@ def by_differential_equation(
     return task.first(expr, [first, *shortcut, *others])
 
 
+def _from_least(expr: sp.Expr, task: Task, x: sp.Symbol, gap: sp.Expr) -> sp.Expr:
+    """By an equation in the distance of x from its lower end, which depends on other symbols."""
+    u = sp.Dummy(x.name, positive=True)
+    with task.on(task.domain.at(x, x - gap + u), [u]) as inner:
+        found = by_differential_equation(substituted(expr, {x: x - gap + u}), replace(inner, variable=Der(u)), u)
+    return found.xreplace({u: gap})
+
+
 def _solved(expr: sp.Expr, task: Task, x: sp.Symbol, method: str, given: Mapping[int, sp.Expr]) -> sp.Expr:
-    return _on_closure(equations.derive(expr, Der(x), task, method), task, given)
+    derived = equations.derive(expr, Der(x), task, method)
+    # Without initial values the solver would choose a base, perhaps on another branch of the right side.
+    if derived.reduced.order() or given:
+        return _on_closure(derived, task, given)
+    line = without(task.domain, x).where(x > -sp.oo).generically(task.validity.generic - {x})
+    if is_meromorphic(derived.right, line):
+        return _on_closure(derived, task, given)
+    if derived.operator.order():
+        raise Unsupported(f"the equation of {expr} has no derivative at {task.parameter} = 0")
+    _without_ends(task, x)
+    return derived.right / derived.operator.coefficients()[0].factored()
 
 
 def _by_derivative(expr: sp.Expr, task: Task, x: sp.Symbol) -> sp.Expr | None:
@@ -74,12 +94,16 @@ def _obstacles(expr: sp.Expr) -> set[sp.Expr]:
     return set(expr.atoms(sp.Function)) | {p for z in below for p in sp.Mul.make_args(sp.factor(z)) if not p.is_number}
 
 
-def _on_closure(derived: Derived, task: Task, given: Mapping[int, sp.Expr]) -> sp.Expr:
-    x = derived.variable
-    # The formula is found inside the interval.
+def _without_ends(task: Task, x: sp.Symbol) -> None:
+    """The formula is found inside the interval."""
     for bound in task.domain.polyhedron([x]).interval(x):
         if not bound.strict:
             task.assume(sp.Ne(x - bound.value, 0, evaluate=False))
+
+
+def _on_closure(derived: Derived, task: Task, given: Mapping[int, sp.Expr]) -> sp.Expr:
+    x = derived.variable
+    _without_ends(task, x)
     if given:
         values = {(sp.S.Zero, k): c * sp.factorial(k) for k, c in given.items()}
         return _solution(derived, task, sp.S.Zero, germs.Germ(derived.operator, derived.right, values, x))

@@ -28,6 +28,7 @@ from orealg.errors import Unsupported
 _DEPTHS = (2, 4, 8, 16)
 #: A series is given to just above the greatest exponent.
 _MARGIN = sp.Rational(1, 97)
+_NEAR = sp.Rational(1, 2**20)
 _SMALL = sp.Dummy("epsilon", positive=True)
 
 
@@ -40,6 +41,20 @@ class Germ:
     initial: Mapping[Any, sp.Expr]
     #: That variable, in terms of the original one.
     variable: sp.Expr
+
+    def principal(self, start: sp.Expr, domain: Domain) -> "Germ":
+        """With the phases of negative bases taken out. The solver would seek the side on which those are positive."""
+        u = self.operator.ring.generators[0].variable
+        near = without(domain, u).between(u, start, start + _NEAR, strict=True)
+
+        def is_negative(f: sp.Basic) -> bool:
+            is_branched = isinstance(f, sp.log) or (f.is_Pow and not f.exp.is_integer)
+            return bool(is_branched and f.args[0].has(u) and near.is_positive(-f.args[0]))
+
+        def turned(f: sp.Expr) -> sp.Expr:
+            return (-f.base) ** f.exp * (-1) ** f.exp if f.is_Pow else sp.log(-f.args[0]) + sp.I * sp.pi
+
+        return replace(self, right=self.right.replace(is_negative, turned))
 
     def restored(self, formula: sp.Expr) -> sp.Expr:
         u = self.operator.ring.generators[0].variable
@@ -76,9 +91,8 @@ def by_derivatives(derived: Derived, task: Task, base: sp.Expr, side: int) -> Ge
         return None
     values = {k: _value(_derivative(expr, domain, x, k, base), task, x) for k in sorted(needed) if order}
     initial = {(side * base, k): side**k * c for k, c in values.items()}
-    return replace(
-        Germ(derived.operator, derived.right, {}, x) if side > 0 else _moved(derived, lambda u: -u, -x), initial=initial
-    )
+    germ = Germ(derived.operator, derived.right, {}, x) if side > 0 else _moved(derived, lambda u: -u, -x)
+    return replace(germ, initial=initial).principal(side * base, domain)
 
 
 def by_series(derived: Derived, task: Task, base: sp.Expr, side: int) -> Germ | None:
@@ -120,7 +134,8 @@ def by_series(derived: Derived, task: Task, base: sp.Expr, side: int) -> Germ | 
                 for (r, k), c in part.terms.items()
                 if limits[scale] or r < bound
             )
-            return replace(germ, initial={None: sp.Add(*terms, sp.Order(u**bound, u), evaluate=False)})
+            series = sp.Add(*terms, sp.Order(u**bound, u), evaluate=False)
+            return replace(germ, initial={None: series}).principal(sp.S.Zero, task.domain)
     return None
 
 

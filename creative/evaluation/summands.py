@@ -10,6 +10,7 @@ from functools import partial
 import sympy as sp
 
 from creative.definite.ranges import flattened, over
+from creative.domain import Undetermined
 from creative.evaluation.existence import NEAR, converges
 from creative.evaluation.finiteness import require_nonzero
 from creative.evaluation.sums import outermost, require_forward, summed
@@ -81,7 +82,7 @@ def uniformly(term: sp.Expr, task: Task) -> dict[int, sp.Expr]:
             return sp.gamma(natural(z - 1) + 1 + step)
         if task.validity.proves_nonnegative(-z):
             return (-1) ** z * sp.gamma(step) * sp.gamma(1 - step) / sp.gamma(natural(-z) + 1 - step)
-        raise Unsupported(f"the expansion of gamma({argument}) changes with the sign of {z}")
+        raise Undetermined(f"the expansion of gamma({argument}) changes with the sign of {z}", z)
 
     term = term.replace(lambda f: f.is_Function and task.expands(f), expansion.rewritten)
     require_leading(term, task, generically=True)

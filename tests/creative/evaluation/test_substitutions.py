@@ -67,6 +67,17 @@ def test_an_oscillating_integral_is_expanded(kernel, transform):
     assert_expands(cr.expand_epsilon(Integral(x ** (eps - 1) * kernel, (x, 0, oo)), None, eps, 1), transform, [{}])
 
 
+@pytest.mark.parametrize("term", [sp.log(-c - x), sp.log(c * x) / (sp.sqrt(x) * (1 - c * x))], ids=str)
+def test_the_branch_of_a_right_side(term):
+    found = cr.evaluate(Integral(term, (x, 0, 1)), c, assume=[c < -1])
+    assert abs(found.subs(c, -3).evalf() - mpmath.quad(sp.lambdify(x, term.subs(c, -3), "mpmath"), [0, 1])) < 1e-6
+
+
+def test_a_variable_above_another():
+    found = cr.evaluate(Integral(1 / ((x + a) * sp.sqrt(x + c)), (x, 0, oo)), a, assume=[a > c, c > 0])
+    assert abs(found.subs({a: 2, c: 1}).evalf() - mpmath.pi / 2) < 1e-10
+
+
 def test_an_expansion_under_the_integral_sign():
     """Against the series of the arc tangent, integrated term by term."""
     found = cr.expand_epsilon(Integral(sp.atan(x) * x ** (eps - 2), (x, 0, 1)), None, eps, 1)
