@@ -241,7 +241,7 @@ def _expanded(
     ring: Coefficients[Any]
     if generator and generator.variable.is_positive is False:  # the normal forms hold right of 0
         generator = None
-    if generator:
+    if generator and not _is_entangled(expr, generator.variable):
         v = generator.variable
         with suppress(Unsupported):
             ring = (
@@ -250,6 +250,12 @@ def _expanded(
             return expansion.expand(expr, parameter, order, _guarded(ring)), ring
     ring = expansion.constants(FieldBuilder(), generator.variable if isinstance(generator, Shift) else None)
     return expansion.expand(expr, parameter, order, _guarded(ring)), ring
+
+
+def _is_entangled(expr: sp.Expr, n: sp.Symbol) -> bool:
+    """Whether a function holds a further integer beside n. The normal form of Γ(n + m) has a pole at m = 0."""
+    together = (f.free_symbols - {n} for f in expr.atoms(sp.Function, sp.Sum, sp.Product) if n in f.free_symbols)
+    return any(s.is_integer for others in together for s in others)
 
 
 def _guarded(ring: Coefficients[Any]) -> Coefficients[Any]:

@@ -173,3 +173,8 @@ def test_only_the_values_that_the_variable_takes_count():
     m = sp.Symbol("m", even=True, nonnegative=True)
     assert Expansion((sp.Sum((-1) ** k, (k, 0, m)) - 1) / eps + 1, eps, 0).valuation == 0
     assert Expansion(1 / (eps + m - 1), eps, 0).valuation == 0
+
+
+@pytest.mark.parametrize("expr", [rf(k + n, n), binomial(2 * n + 1, k + 2) / eps, sp.harmonic(eps + k + n)], ids=str)
+def test_coefficients_have_values_at_a_further_integer(expr):
+    check(expr, 1, [{n: 1, k: 0}, {n: 2, k: 1}], n)
