@@ -13,10 +13,11 @@ from creative.api.expansion import Expansion
 from creative.api.inputs import Setting, expression, generator_for, one_of, require_distinct_names
 from creative.definite.defining_series import as_series
 from creative.errors import Divergent, MissingInitialValues, NoClosedForm
-from creative.evaluation.answers import Answer, Question, absorbed, answer
+from creative.evaluation.answers import answer
 from creative.evaluation.evaluator import variables
 from creative.evaluation.existence import vanishing
 from creative.evaluation.intervals import without
+from creative.evaluation.question import Answer, Question, absorbed
 from creative.evaluation.task import has_least
 from creative.functions.expansion import without_orders
 from orealg import Der, InvalidInput, OreError, Shift, Unsupported

@@ -3,103 +3,34 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
 from creative.definite.pieces import cut, in_pieces, ordinary
-from creative.definite.values import substituted
 from creative.domain import Domain, Undetermined, Validity
 from creative.domain.polyhedron import linear_form
-from creative.evaluation import comparison, normal
-from creative.evaluation.continuous import by_differential_equation
-from creative.evaluation.discrete import by_recurrence
-from creative.evaluation.evaluator import Evaluator, by_equation
+from creative.evaluation import normal
 from creative.evaluation.existence import converges, is_meromorphic, require_existence
 from creative.evaluation.finiteness import require_finite, require_terms
 from creative.evaluation.geometric import unfolded
 from creative.evaluation.intervals import independent, without
 from creative.evaluation.normal import Coefficients
-from creative.evaluation.task import VERDICTS, Method, Task, has_least
+from creative.evaluation.question import Answer, Case, Question, compare, formula_of
+from creative.evaluation.task import VERDICTS, Task, has_least
 from creative.functions.sums_values import value_at
-from creative.nested.laurent import Imprecise
-from orealg.algebra.generators import Generator, Shift
-from orealg.errors import InvalidInput, LimitExceeded, Unsupported
-from orealg.runtime.settings import applied, current, tick
+from orealg.algebra.generators import Shift
+from orealg.errors import InvalidInput, Unsupported
 
 #: So many parameters may take exceptional values at once, and still get a formula.
 _MOST_EXCEPTIONS = 2
-#: The domain may be split so many times over.
-_MOST_SPLITS = 4
+#: The domain may be split so many times over, and into so many values of an integer.
+_MOST_SPLITS, _MOST_VALUES = 4, 16
 #: The comparison may take this long, and as long again as the evaluation did, up to the second figure.
 _SECONDS = 0.5, 2.0
-
-
-@dataclass(frozen=True)
-class Answer:
-    """The first exception whose condition holds applies; else the formula, under its conditions. None is unknown."""
-
-    formula: Coefficients
-    conditions: list[sp.Basic] = field(default_factory=list)
-    exceptions: list[Case] = field(default_factory=list)
-
-    @property
-    def powers(self) -> set[int]:
-        return set(self.formula).union(*(answer.powers for _, answer in self.exceptions if answer))
-
-    def xreplace(self, values: Mapping[sp.Symbol, sp.Expr]) -> Answer:
-        return Answer(
-            {k: c.xreplace(values) for k, c in self.formula.items()},
-            [c.xreplace(values) for c in self.conditions],
-            [(at.xreplace(values), answer and answer.xreplace(values)) for at, answer in self.exceptions],
-        )
-
-    def coefficient(self, k: int, unknown: sp.Expr) -> sp.Expr:
-        own = self.formula.get(k, sp.S.Zero)
-        pieces = list[tuple[sp.Expr, sp.Basic]]()
-        for at, answer in reversed(self.exceptions):
-            value = answer.coefficient(k, unknown) if answer else unknown
-            # An exception that is none may go, unless a later one would take its place.
-            is_alone = all(isinstance(at, sp.Eq) and later.subs(*at.args) is sp.false for _, later in pieces)
-            pieces[:0] = [(value, at)] if value != own or self.conditions or not is_alone else []
-        pieces += [(own, sp.And(*self.conditions)), (unknown, True)] if self.conditions else [(own, True)]
-        return sp.Piecewise(*pieces, evaluate=False) if len(pieces) > 1 else own
-
-
-Case = tuple[sp.Basic, Answer | None]
-
-
-@dataclass(frozen=True)
-class Question:
-    expr: sp.Expr
-    domain: Domain
-    variable: Generator | None
-    method: str = "auto"
-    parameter: sp.Symbol | None = None
-    order: int = 0
-    initial: Mapping[int, sp.Expr] = field(default_factory=dict)
-    solve: Evaluator = field(default_factory=Evaluator)
-    splits: int = 0
-
-    def task(self, domain: Domain) -> Task:
-        symbols = sorted(
-            self.expr.free_symbols | ({self.variable.variable} if self.variable else set()), key=sp.default_sort_key
-        )
-        indices = [s for s in symbols if s.is_integer and has_least(s, domain)]
-        validity = Validity(domain, indices, frozenset(s for s in symbols if not s.is_integer))
-        return Task(self.solve, validity, self.variable, self.parameter, self.order, self.method)
-
-    def at(self, symbol: sp.Symbol, value: sp.Expr, domain: Domain) -> Question:
-        is_own = self.variable is not None and self.variable.variable == symbol
-        given = is_own and not self.variable.is_derivation and value in self.initial  # type: ignore[union-attr]
-        expr = self.initial[value] if given else substituted(self.expr, {symbol: value})
-        initial = {} if is_own else {i: c.subs(symbol, value) for i, c in self.initial.items()}
-        variable = None if is_own else self.variable
-        return replace(
-            self, expr=expr, domain=domain.at(symbol, value), variable=variable, method="auto", initial=initial
-        )
 
 
 def answer(question: Question, depth: int = 0) -> Answer:
@@ -108,19 +39,32 @@ def answer(question: Question, depth: int = 0) -> Answer:
         return _on_class(question, n, 2, int(n.is_odd), depth)
     try:
         return _uniform(question, depth)
-    except Undetermined as failure:
+    except Unsupported as failure:
         if question.initial or question.splits == _MOST_SPLITS:
             raise
-        split = replace(question, splits=question.splits + 1)
-        for form in (z for z in failure.forms if z.free_symbols <= question.expr.free_symbols - {question.parameter}):
-            cases = _by_residues(split, form, depth) if isinstance(form, sp.Mod) else _by_signs(split, form, depth)
-            if known := [case for case in cases if case[1]]:
-                # The last case needs no condition, and one without an answer may well be the last.
-                own = known[-1][1]
-                assert own is not None
-                others = [case for case in cases if case is not known[-1]]
-                return replace(own, exceptions=[*others, *own.exceptions])
+        for cases in _partitions(replace(question, splits=question.splits + 1), failure, depth):
+            # The last case that has an answer needs no condition.
+            for last, own in reversed(cases):
+                if own is not None:
+                    others = [case for case in cases if case[0] != last]
+                    return Answer(own.formula, own.conditions, others + own.exceptions)
         raise
+
+
+def _partitions(question: Question, failure: Unsupported, depth: int) -> Iterator[list[Case]]:
+    """By what the failure has left open, by the few values of an integer, or by the sign of an unbounded one."""
+    symbols, domain = question.expr.free_symbols - {question.parameter}, question.domain
+    for z in (z for z in failure.forms if z.free_symbols <= symbols) if isinstance(failure, Undetermined) else ():
+        yield _by_residues(question, z, depth) if isinstance(z, sp.Mod) else _by_signs(question, z, depth)
+    for n in sp.ordered(s for s in symbols if s.is_integer):
+        low, high = (end.value for end in domain.polyhedron([n]).interval(n))
+        if high - low < _MOST_VALUES:
+            values = (v for v in map(sp.Integer, range(low, high + 1)) if not domain.at(n, v).is_empty)
+            yield [(sp.Eq(n, v), _attempted(question.at(n, v, domain), depth)) for v in values]
+        elif low.is_infinite:
+            below, above = (replace(question, domain=domain.where(side)) for side in (n < 0, n >= 0))
+            cases: list[Case] = [(n < 0, _tried(partial(_on_class, below, n, -1, 0, depth)))]
+            yield cases if above.domain.is_empty else [*cases, (n >= 0, _attempted(above, depth))]
 
 
 def _by_signs(question: Question, form: sp.Expr, depth: int) -> list[Case]:
@@ -139,12 +83,7 @@ def _by_signs(question: Question, form: sp.Expr, depth: int) -> list[Case]:
 
 def _by_residues(question: Question, residue: sp.Mod, depth: int) -> list[Case]:
     n, q = residue.args
-    cases = dict[sp.Basic, Answer | None]()
-    for r in range(q):
-        cases[sp.Eq(residue, r)] = None
-        with suppress(Unsupported, InvalidInput, *VERDICTS):
-            cases[sp.Eq(residue, r)] = _on_class(question, n, q, r, depth)
-    return list(cases.items())
+    return [(sp.Eq(residue, r), _tried(partial(_on_class, question, n, q, r, depth))) for r in range(q)]
 
 
 def _on_class(question: Question, n: sp.Symbol, modulus: int, residue: int, depth: int) -> Answer:
@@ -156,8 +95,12 @@ def _on_class(question: Question, n: sp.Symbol, modulus: int, residue: int, dept
 
 
 def _attempted(question: Question, depth: int) -> Answer | None:
+    return None if question.expr.has(sp.nan, sp.zoo) else _tried(partial(answer, question, depth))
+
+
+def _tried(way: Callable[[], Answer]) -> Answer | None:
     with suppress(Unsupported, InvalidInput, *VERDICTS):
-        return None if question.expr.has(sp.nan, sp.zoo) else answer(question, depth)
+        return way()
     return None
 
 
@@ -171,7 +114,7 @@ def _uniform(whole: Question, depth: int) -> Answer:
         question = replace(whole, expr=unfolded(pieces, whole.domain))
         require_existence(question.expr, task)
         exists = validity.copy()
-        formula = _formula(question, task)
+        formula = formula_of(question, task)
     starts = {n: validity.start(n) for n in validity.indices}
     for n in validity.indices:
         while starts[n] > exists.start(n) and _agrees(
@@ -183,7 +126,7 @@ def _uniform(whole: Question, depth: int) -> Answer:
         require_finite(c, validity, generically=False)
     if question.parameter is None and not question.expr.has(sp.Integral):
         require_terms(question.expr, validity)
-    _compare(question, task, formula, min(_SECONDS[0] + time.monotonic() - began, _SECONDS[1]))
+    compare(question, task, formula, min(_SECONDS[0] + time.monotonic() - began, _SECONDS[1]))
     exceptions, conditions = _exceptions(whole, formula, validity, _from(exists.domain, starts), depth)
     x = g.variable if g and is_complex else None
     if x is not None and not _says_real(conditions, x) and not _extends(question, task, formula, x):
@@ -243,35 +186,6 @@ def _beyond(condition: sp.Basic, question: Question) -> tuple[sp.Basic, Answer] 
     return None
 
 
-def _formula(question: Question, task: Task) -> Coefficients:
-    expr, g, methods = question.expr, question.variable, list[Method]()
-    if question.initial and g:
-        solver = by_differential_equation if g.is_derivation else by_recurrence
-        methods.append(lambda expr, task: solver(absorbed(expr), task, g.variable, question.initial))
-    elif isinstance(expr, sp.Sum | sp.Integral) or not g or g.variable not in expr.free_symbols:
-        methods.append(lambda expr, task: task.answered(expr))
-    else:
-        # Only the equation of the whole can show that it has no closed form.
-        methods += [
-            lambda expr, task: task.value(expr, task.method),
-            lambda expr, task: by_equation(absorbed(expr), task, g),
-        ]
-    # The depth to which the parts are needed is an estimate.
-    *early, last = (0,) if question.initial or question.parameter is None else (0, 1, 3)
-    for extra in early:
-        with suppress(Imprecise):
-            return normal.coefficients(task.deeper(extra).first(expr, methods), task)
-    return normal.coefficients(task.deeper(last).first(expr, methods), task)
-
-
-def absorbed(expr: sp.Expr) -> sp.Expr:
-    """With the factors of a single sum or integral inside."""
-    inner, outer = sp.sift(sp.Mul.make_args(expr), lambda f: f.has(sp.Sum, sp.Integral), binary=True)
-    if len(inner) != 1 or not isinstance(f := inner[0], sp.Sum | sp.Integral) or sp.Mul(*outer).has(*f.variables):
-        return expr
-    return f.func(sp.Mul(*outer) * f.function, *f.limits)
-
-
 def _from(domain: Domain, starts: Mapping[sp.Symbol, int], free: sp.Symbol | None = None) -> Domain:
     return domain.where(*(n >= start for n, start in starts.items() if n != free))
 
@@ -299,7 +213,7 @@ def _agrees(question: Question, formula: Coefficients, symbol: sp.Symbol, value:
         task = special.task(special.domain)
         special = replace(special, expr=unfolded(ordinary(cut(special.expr, Validity(special.domain))), special.domain))
         require_existence(special.expr, task) if not symbol.is_integer else None
-        found = _formula(special, task)
+        found = formula_of(special, task)
         gaps = (own.get(k, 0) - found.get(k, 0) for k in {*own, *found})
         return task.domain == special.domain and not any(normal.constant(gap) for gap in gaps)
     except (Unsupported, InvalidInput, *VERDICTS):
@@ -330,33 +244,3 @@ def _extends(question: Question, task: Task, formula: Coefficients, x: sp.Symbol
     if not all(is_meromorphic(c.xreplace({x: z}), plane.generically(task.validity.generic)) for c in formula.values()):
         return False
     return converges(question.expr.xreplace({x: z}), task, plane, analytic=True)
-
-
-def _compare(question: Question, task: Task, formula: Coefficients, seconds: float) -> None:
-    """Expansions and infinite sums are evaluated anew at the point, where no equation is needed."""
-    if not question.expr.has(sp.Sum, sp.Integral):
-        return
-    beyond = (n > max([task.validity.start(n), *task.memory.used, *question.initial]) for n in task.validity.indices)
-    symbols = question.expr.free_symbols - {question.parameter}
-    if (point := comparison.point(task.domain.where(*beyond), symbols, task.validity.conditions)) is None:
-        return
-    is_wrong = False
-    # Without a watchdog, whose exception might arrive after the block.
-    limit = replace(current(), deadline=min(current().deadline, time.monotonic() + seconds))
-    with suppress(LimitExceeded, Unsupported, InvalidInput, *VERDICTS), applied(limit):
-        fixed = Question(substituted(question.expr, point), Domain(), None, "auto", question.parameter, question.order)
-        at_point = {k: c.xreplace(point) for k, c in formula.items()}
-        is_wrong = question.parameter is None and comparison.differs(fixed.expr, at_point[0])
-        is_settled = question.parameter is None and not any(part.has(sp.oo) for part in fixed.expr.atoms(sp.Sum))
-        if point and not (is_wrong or is_settled or (question.initial and _dimension(question.expr) > 2)):
-            found, zero = _formula(fixed, fixed.task(fixed.domain)), sp.S.Zero
-            is_wrong = any(comparison.differs(found.get(k, zero), at_point.get(k, zero)) for k in {*found, *formula})
-    tick()
-    if is_wrong and question.initial:
-        raise InvalidInput(f"the initial values lead to a formula that differs from the input at {point}")
-    if is_wrong:
-        raise AssertionError(f"a closed form differs from its input at {point}; this is a fault in orealg")
-
-
-def _dimension(expr: sp.Expr) -> int:
-    return sum(len(integral.limits) for integral in expr.atoms(sp.Integral))

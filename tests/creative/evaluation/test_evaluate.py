@@ -237,6 +237,14 @@ def test_a_variable_of_one_parity(parity):
     assert (left - recurrence.rhs).subs(e, first + 4) == 0
 
 
+def test_an_integer_with_few_values_or_no_least():
+    total = Sum(binomial(n, k) ** 3, (k, 0, n))
+    assert [cr.evaluate(total, n, assume=[n < 4]).subs(n, i) for i in range(4)] == [1, 2, 10, 56]
+    total = Sum(k * 2**k, (k, -j, j))
+    found = cr.evaluate(total)
+    assert all(found.subs(j, i) == added(total.subs(j, i)) for i in range(-3, 4))
+
+
 def test_two_poles_that_meet():
     found = cr.evaluate(Integral(1 / ((1 + r * x) * (2 - x) ** n), (x, 0, 1)), n)
     assert branch(found, point := {n: 2, r: -R(1, 2)}).xreplace(point) == R(3, 4)
