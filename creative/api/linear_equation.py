@@ -15,7 +15,8 @@ from creative.api.expansion import Expansion
 from creative.api.inputs import require_distinct_names
 from creative.domain import Domain, Undetermined
 from creative.errors import MissingInitialValues, NoClosedForm, NotHolonomic
-from creative.evaluation.answers import Question, answer
+from creative.evaluation.answers import answer
+from creative.evaluation.question import Question
 from creative.functions.expansion import without_orders
 from creative.solving import coefficients, differential, epsilon, recurrences
 from creative.solving.recurrences.sequences import with_constant_term

@@ -14,7 +14,8 @@ import sympy as sp
 from creative.definite.defining_series import as_sum
 from creative.definite.values import substituted
 from creative.domain import Domain
-from creative.evaluation.answers import Question, answer
+from creative.evaluation.answers import answer
+from creative.evaluation.question import Question
 from creative.proving.geometry import projected
 from creative.proving.rewriting import outermost
 from creative.proving.steps import Claim, Lemma

@@ -9,8 +9,8 @@ from sympy import Sum, oo, zeta
 import creative as cr
 from creative import HarmonicSum as S
 from creative.domain import Domain
-from creative.evaluation.answers import Question
 from creative.evaluation.pairs import by_pairs
+from creative.evaluation.question import Question
 from tests.creative.evaluation.test_evaluate import R, added, branch, k, n
 
 WORDS = st.sampled_from([[1], [2], [-1], [1, 1], [2, -1]])
