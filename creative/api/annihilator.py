@@ -59,12 +59,25 @@ def annihilator(
             raise InvalidInput(
                 f"the equations of {row.function} hold {moving.pop()}, so it must be one of its arguments"
             )
+    _require_gamma_quotients(expr, {g.variable for g in inner})
     basis = annihilating_basis(_without_stairs(expr), inner, setting.knowledge(inner, rows).reader)
     algebra = OreAlgebra(
         generators, parameters=setting.outer(expr).free_symbols.union(*map(_further_symbols, rows.values()))
     )
     elements = tuple(setting.restored(p, algebra) for p in basis.elements)
     return LeftIdeal._of(algebra, GroebnerBasis(elements[0].ring, basis.order, elements))
+
+
+def _require_gamma_quotients(expr: sp.Expr, variables: set[sp.Symbol]) -> None:
+    """binomial(3 - n, -n) is a polynomial as a quotient of Gamma functions, but zero at all large integers."""
+    if isinstance(expr, sp.binomial):
+        z, k = expr.args
+        n, *others = k.free_symbols or [k]
+        falls = n in variables and not others and n.is_nonnegative and k.is_integer and k.diff(n).is_negative
+        if falls and (gap := sp.expand(z - k)).is_Integer and gap >= 0:
+            raise Unsupported(f"{expr} is zero for large {n}, but not between the integers; rewrite it")
+    for part in expr.args if expr.is_Add or expr.is_Mul or expr.is_Pow else ():
+        _require_gamma_quotients(part, variables)
 
 
 def _without_stairs(expr: sp.Expr) -> sp.Expr:

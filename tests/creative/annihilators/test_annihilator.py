@@ -246,3 +246,10 @@ def test_a_constant_that_binds_the_variable(constant):
 def test_rounding(expr):
     (p,) = cr.annihilator(expr, [Shift(n)]).generators
     assert all(sum(c.subs(n, i) * expr.subs(n, i + j) for (j,), c in p.terms().items()) == 0 for i in range(8))
+
+
+def test_a_binomial_that_is_no_gamma_quotient_at_large_integers():
+    f = sp.binomial(3 - 2 * n, -2 * n)
+    assert f.subs(n, 8) == 0
+    with pytest.raises(Unsupported, match="zero for large"):
+        cr.annihilator(f + 1, [Shift(n)])
