@@ -19,6 +19,9 @@ from orealg.errors import Unsupported
 class jacobi(sp.Function):  # type: ignore[misc]
     """The Jacobi polynomial P_n^(a, b)(x); for other n, Γ(n+a+1)/(Γ(n+1)Γ(a+1))·2F1(-n, n+a+b+1; a+1; (1-x)/2).
 
+    Its derivative is generic in an a that is not declared an integer: for n = 0 and a negative integer a, substitute
+    before differentiating.
+
     >>> from sympy import S, symbols
     >>> m, x = symbols("m x")
     >>> jacobi(m, m + S.Half, -m - S.Half, x).subs(m, 2)
