@@ -99,17 +99,21 @@ def _is_admitted(claim: Claim, point: Mapping[sp.Symbol, sp.Expr]) -> bool:
 
 
 def _hides_pole(expr: sp.Expr, point: Mapping[sp.Symbol, sp.Expr]) -> bool:
-    """Whether a term of a finite sum is like (n + k)!/k! at n = 0 and k = -1, which cancels if n is put in first."""
+    """Whether a term of a finite sum has a pole that cancels if n is put in first.
+
+    Such are (n + k)!/k! at n = 0 and k = -1, and (m - k)/(n - k) at m = n = k.
+    """
     for part in (f for f in outermost(expr) if isinstance(f, sp.Sum)):
         *inner, (k, *bounds) = part.limits
         term, (low, high) = (
             sp.Sum(part.function, *inner) if inner else part.function,
             (b.xreplace(point) for b in bounds),
         )
+        factors = (f for own in sp.Add.make_args(term) for f in sp.Mul.make_args(own) if not f.has(sp.Sum, sp.Integral))
+        risky = [f for f in factors if isinstance(f, sp.gamma | sp.factorial) or (f.is_Pow and f.exp.is_negative)]
         for j in range(min(low, high + 1), max(low, high + 1)) if low.is_Integer and high.is_Integer else ():
             at = {**point, k: sp.Integer(j)}
-            gammas = (f for f in sp.Mul.make_args(term) if isinstance(f, sp.gamma | sp.factorial))
-            if any(f.xreplace(at) is sp.zoo for f in gammas) or _hides_pole(term, at):
+            if any(f.xreplace(at) is sp.zoo for f in risky) or _hides_pole(term, at):
                 return True
     return False
 
